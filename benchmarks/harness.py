@@ -1,0 +1,68 @@
+"""What every benchmark shares: the data, timing, and one way to print a result."""
+
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+TREEBENCH = shutil.which("treebench", path=sysconfig.get_path("scripts")) or "treebench"
+EVE = "childes/brown-eve+animacy+theta.parsed"
+ADAM = "childes/brown-adam3to4+animacy+theta.parsed"
+
+
+@dataclass(frozen=True)
+class Process:
+    seconds: float
+    megabytes: float
+    output: str
+
+
+def data(name: str) -> Path:
+    """A file or folder of the real treebanks."""
+    folder = os.environ.get("TREEBENCH_DATA")
+    if not folder:
+        sys.exit("Skipped: TREEBENCH_DATA does not name a folder of real treebanks.")
+    return Path(folder).resolve() / name
+
+
+def best_seconds(work: Callable[[], object], repeats: int = 3) -> float:
+    """The shortest of several timings, which is the one least disturbed by other processes."""
+    timings = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        timings.append(time.perf_counter() - start)
+    return min(timings)
+
+
+def run_process(command: Sequence[object]) -> Process:
+    """Run a whole process, and measure its wall time and peak memory (in Linux's units)."""
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
+        start = time.perf_counter()
+        child = subprocess.Popen([str(part) for part in command], stdout=output, stderr=errors)
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds = time.perf_counter() - start
+        child.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        errors.seek(0)
+        if child.returncode:
+            sys.exit(f"{command} failed:\n{errors.read().decode()}")
+        return Process(seconds, usage.ru_maxrss / 1024, output.read().decode())
+
+
+def report(
+    what: str, value: float, *, at_least: float | None = None, at_most: float | None = None
+) -> None:
+    """Print a figure, and whether it meets its target if it has one."""
+    verdict = ""
+    if at_least is not None:
+        verdict = f"target >= {at_least:g}: {'met' if value >= at_least else 'MISSED'}"
+    if at_most is not None:
+        verdict = f"target <= {at_most:g}: {'met' if value <= at_most else 'MISSED'}"
+    print(f"{what:<72} {value:>12,.4g}  {verdict}".rstrip(), flush=True)

@@ -1,0 +1,1 @@
+"""What users do with corpora: import, derive, search, count and export them."""

@@ -1,0 +1,1 @@
+"""What users do with learners: run, resume, sweep, compare and report."""

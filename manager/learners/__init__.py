@@ -1,0 +1,1 @@
+"""The learner protocol, and one package per learner."""

@@ -1,0 +1,108 @@
+"""Learner options, declared once as a frozen dataclass.
+
+Command-line flags, experiment files and the Python API are all checked against that declaration.
+A field's type is bool, int, float, str, a Literal of strings, tuple[str, ...], or one of them
+`| None`. A rule that spans fields goes in `__post_init__`, raising `UsageError`.
+"""
+
+import dataclasses
+import math
+import types
+import typing
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal, TypeVar
+
+from manager.errors import UsageError, suggestion
+
+Options = TypeVar("Options")
+
+_KIND_NAMES = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
+
+
+@dataclass(frozen=True)
+class Option:
+    name: str
+    default: Any
+    help: str
+    minimum: float | None = None
+    maximum: float | None = None
+    names_grammar: bool = False
+    """The value names a built-in or stored grammar, which the runner fetches for the learner."""
+    inline: Callable[[Any], Any] | None = None
+    """Replaces a path by what the file says, so a run can be repeated without it. Idempotent."""
+    kind: type = str
+    choices: tuple[str, ...] = ()
+    optional: bool = False
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+
+def option(
+    default: Any,
+    help: str,
+    *,
+    minimum: float | None = None,
+    maximum: float | None = None,
+    names_grammar: bool = False,
+    inline: Callable[[Any], Any] | None = None,
+) -> Any:
+    """Declare a field of an options dataclass."""
+    declared = Option("", default, help, minimum, maximum, names_grammar, inline)
+    return dataclasses.field(default=default, metadata={"option": declared})
+
+
+def declared_options(options: type) -> list[Option]:
+    hints = typing.get_type_hints(options)
+    declared = []
+    for field in dataclasses.fields(options):
+        hint = hints[field.name]
+        optional = typing.get_origin(hint) in (typing.Union, types.UnionType)
+        hint = typing.get_args(hint)[0] if optional else hint
+        choices = typing.get_args(hint) if typing.get_origin(hint) is Literal else ()
+        kind = str if choices else typing.get_origin(hint) or hint
+        described = {"name": field.name, "kind": kind, "choices": choices, "optional": optional}
+        declared.append(dataclasses.replace(field.metadata["option"], **described))
+    return declared
+
+
+def build_options(options: type[Options], given: Mapping[str, Any]) -> Options:
+    """Check `given` against the declaration, and fill in the defaults."""
+    declared = {each.name: each for each in declared_options(options)}
+    values = {}
+    for name, value in given.items():
+        found = declared.get(name.replace("-", "_"))
+        if found is None:
+            raise UsageError(f"There is no option {name!r}.{suggestion(name, declared)}")
+        values[found.name] = None if value is None and found.optional else _checked(found, value)
+    return options(**values)
+
+
+def option_values(options: Any) -> dict[str, Any]:
+    """Every option as a JSON value, in the form that `build_options` takes back."""
+    values = dataclasses.asdict(options)
+    return {name: list(v) if isinstance(v, tuple) else v for name, v in values.items()}
+
+
+def _checked(declared: Option, value: Any) -> Any:
+    flag, kind = declared.flag, declared.kind
+    if kind is tuple:
+        value = (value,) if isinstance(value, str) else value
+        if not isinstance(value, list | tuple) or not all(isinstance(v, str) for v in value):
+            raise UsageError(f"{flag} takes a list of strings, not {value!r}.")
+        value = tuple(value)
+    elif kind is float and type(value) is int and abs(value) < 2**63:
+        value = float(value)
+    elif not isinstance(value, kind) or (kind is int and isinstance(value, bool)):
+        raise UsageError(f"{flag} takes {_KIND_NAMES[kind]}, not {value!r}.")
+    if declared.choices and value not in declared.choices:
+        raise UsageError(f"{flag} cannot be {value!r}.{suggestion(value, declared.choices)}")
+    if kind is float and not math.isfinite(value):
+        raise UsageError(f"{flag} must be finite, not {value}.")
+    if declared.minimum is not None and value < declared.minimum:
+        raise UsageError(f"{flag} must be at least {declared.minimum:,}, not {value}.")
+    if declared.maximum is not None and value > declared.maximum:
+        raise UsageError(f"{flag} must be at most {declared.maximum:,}, not {value}.")
+    return declared.inline(value) if declared.inline else value

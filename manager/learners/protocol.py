@@ -1,0 +1,193 @@
+"""What the runner asks of a learner: take trees and options, yield steps, return a grammar."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar
+
+from manager.errors import NotFoundError, TreebenchError
+from manager.learners.grammar import Difference, Grammar, Rule, compare_rules
+from manager.trees.items import Form, Item
+from manager.trees.sentence import Sentence
+from manager.trees.tree import Tree
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+Options = TypeVar("Options")
+Data = TypeVar("Data")
+
+Given: TypeAlias = Literal["words", "tags", "supertags"]
+
+
+@dataclass(frozen=True)
+class LearnerInfo:
+    """What can be said of a learner without loading it. Its package exports this as `INFO`."""
+
+    name: str
+    summary: str
+    options: type
+    forms: tuple[Form, ...]
+    """The corpora it trains on. Any other is converted to the first of these."""
+    test_forms: tuple[Form, ...]
+    """Likewise, the corpora it is evaluated on and parses."""
+    restarts: int = 1
+    builtin_grammars: tuple[str, ...] = ()
+    text_formats: tuple[str, ...] = ()
+    """What `Learner.write` offers. The first is the default."""
+
+
+@dataclass(frozen=True, eq=False)
+class Checkpoint:
+    """All that `fit` needs to go on after a step, exactly as if it had not stopped."""
+
+    values: Mapping[str, Any] = field(default_factory=dict)
+    """JSON values."""
+    arrays: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Start:
+    """Where one restart begins. All its randomness comes from `seed`."""
+
+    seed: int
+    restart: int = 0
+    checkpoint: Checkpoint | None = None
+
+
+@dataclass(frozen=True)
+class Step:
+    """One iteration. A run can be interrupted only between steps, so yield every few seconds."""
+
+    log_likelihood: float | None
+    """A natural log; None for a model that has no likelihood, or has none yet."""
+    objective: float | None = None
+    """What is being maximised, when that is not the likelihood."""
+    stage: str = ""
+    metrics: Mapping[str, float] = field(default_factory=dict)
+    checkpoint: Callable[[], Checkpoint] | None = None
+    """Called, if at all, before the next step is asked for. Resuming yields the steps after it."""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A learned grammar against the one it should have been."""
+
+    goal: str
+    extra: tuple[Rule, ...]
+    missing: tuple[Rule, ...]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The end of one restart. The run keeps that of the restart with the highest score."""
+
+    grammar: Grammar
+    log_likelihood: float | None
+    """Of `grammar` itself, on the training data."""
+    stop_reason: str
+    """`converged`, `iteration_limit`, or `complete` for a method with a fixed amount of work."""
+    measure: str
+    """What the likelihood is the probability of. Only equal measures can be compared."""
+    normalised: bool = True
+    objective: float | None = None
+    metrics: Mapping[str, float] = field(default_factory=dict)
+    verdict: Verdict | None = None
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def score(self) -> float | None:
+        return self.log_likelihood if self.objective is None else self.objective
+
+
+@dataclass(frozen=True)
+class Decoding:
+    """How to parse. None is the learner's own default; it refuses what it cannot honour."""
+
+    given: Given | None = None
+    """How much of the input's annotation the parser may look at."""
+    beam: int | None = None
+    n_best: int = 1
+
+
+@dataclass(frozen=True)
+class Parse:
+    """One analysis, as a tree, as dependencies or as both; or the reason there is none."""
+
+    tree: Tree | None = None
+    sentence: Sentence | None = None
+    score: float | None = None
+    failure: str | None = None
+    explanation: Listing | None = None
+    """How the parse came about: its levels, supertags or states."""
+    alternatives: tuple[Parse, ...] = ()
+    """The next best analyses, when more than one was asked for."""
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A titled table of plain values, for the terminal and for reports alike."""
+
+    title: str
+    columns: tuple[str, ...]
+    rows: Sequence[Sequence[str | int | float | None]]
+
+
+class Learner(ABC, Generic[Options, Data]):
+    """A learner holds no state. Its package exports one instance as `learner.LEARNER`."""
+
+    @abstractmethod
+    def prepare(
+        self, items: Sequence[Item], options: Options, grammars: Mapping[str, Grammar]
+    ) -> Data:
+        """Do the work that all restarts share, and refuse unusable input before a run is recorded.
+
+        `grammars` has, by option name, the grammars that the options name. Restarts read the
+        result from several threads at once.
+        """
+
+    @abstractmethod
+    def fit(self, data: Data, options: Options, start: Start) -> Generator[Step, None, Outcome]:
+        """One restart."""
+
+    @abstractmethod
+    def parse(self, grammar: Grammar, items: Iterable[Item], how: Decoding) -> Iterator[Parse]:
+        """Exactly one `Parse` per item. Plain text arrives as a `Sentence` of words alone."""
+
+    @abstractmethod
+    def evaluate(self, grammar: Grammar, items: Sequence[Item], how: Decoding) -> dict[str, float]:
+        """Metrics on a corpus. A name ending in `_per_second` marks one that is a timing."""
+
+    @abstractmethod
+    def describe(self, grammar: Grammar) -> list[Listing]:
+        """The grammar as a person would want to read it."""
+
+    def spell(self, rule: Rule) -> str:
+        """A rule in its field's notation, without its probability."""
+        children = f"({' '.join(rule.children)})" if rule.children else ""
+        return f"{rule.state} -> {rule.symbol}{children}"
+
+    def diff(self, first: Grammar, second: Grammar, threshold: float) -> Difference:
+        return compare_rules(first.rules, second.rules, threshold)
+
+    def builtin(self, name: str) -> Grammar:
+        """One of `LearnerInfo.builtin_grammars`."""
+        raise NotFoundError(f"There is no built-in grammar {name!r}.")
+
+    def sample(self, grammar: Grammar, seed: int, max_depth: int | None) -> Iterator[Item]:
+        """An endless stream of random trees or sentences."""
+        raise TreebenchError(f"A {grammar.learner} grammar cannot generate a corpus.")
+
+    def write(self, grammar: Grammar, format: str) -> str:
+        """The grammar in one of `LearnerInfo.text_formats`."""
+        raise TreebenchError(f"A {grammar.learner} grammar has no {format} form. Use json.")
+
+    def read(self, text: str) -> Grammar | None:
+        """The grammar that `text` spells, or None if it is not in this learner's notation."""
+        return None
+
+    def to_nltk(self, grammar: Grammar) -> Any:
+        """The grammar as an `nltk.PCFG`."""
+        raise TreebenchError(f"A {grammar.learner} grammar is not a context-free grammar.")

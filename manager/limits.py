@@ -1,0 +1,12 @@
+"""The largest inputs treebench accepts. Past them it refuses quickly instead of thrashing."""
+
+TREE_DEPTH = 20_000
+TREE_NODES = 200_000
+LINE_CHARACTERS = 20_000_000
+ARCHIVE_BYTES = 4 * 2**30
+DOCUMENT_BYTES = 256 * 2**20
+PATTERN_NESTING = 100
+STATES = 64
+RESTARTS = 10_000
+GRID_CELLS = 100_000
+GENERATED_TREES = 10_000_000

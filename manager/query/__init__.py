@@ -1,0 +1,1 @@
+"""Tree patterns and --where expressions."""

@@ -1,0 +1,1 @@
+"""The SQLite store: the only code that touches the tables or opens a transaction."""

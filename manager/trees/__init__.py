@@ -1,0 +1,1 @@
+"""Tree values, their labels and traces, readers, writers and conversions."""

@@ -1,0 +1,33 @@
+"""What a corpus is made of, and what a reader yields."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from manager.trees.sentence import Sentence
+from manager.trees.tree import Tree
+
+Item: TypeAlias = Tree | Sentence
+
+Form: TypeAlias = Literal["constituency", "skeleton", "dependency", "tags"]
+"""The first two are corpora of `Tree`, the last two of `Sentence`."""
+
+TREE_FORMS: tuple[Form, ...] = ("constituency", "skeleton")
+
+
+@dataclass(frozen=True)
+class Located:
+    """A tree or a sentence, with the place where it starts."""
+
+    item: Item
+    file: str
+    line: int
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Something wrong in the input. `text` keeps what was there, so nothing is lost."""
+
+    file: str
+    line: int
+    message: str
+    text: str = ""

@@ -1,0 +1,93 @@
+"""An immutable ordered tree, kept flat so that nothing about it needs recursion."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
+
+Nested: TypeAlias = str | tuple[str, Sequence["Nested"]]
+"""A tree under construction: a word, or a label with its children."""
+
+
+@dataclass(frozen=True)
+class Tree:
+    """Nodes are numbered in preorder, so node 0 is the top and a parent precedes its children.
+
+    Going through `reversed(range(len(tree)))` therefore visits a tree bottom up. Words are nodes
+    too; `is_word` tells them from a bracket with nothing in it, such as `(HYPH )`.
+
+    >>> tree = Tree.from_nested(("S", [("NP", ["ice"]), "melts"]))
+    >>> tree.labels, tree.parents, tree.children[0]
+    (('S', 'NP', 'ice', 'melts'), (-1, 0, 1, 0), (1, 3))
+    """
+
+    labels: tuple[str, ...]
+    parents: tuple[int, ...]
+    is_word: tuple[bool, ...]
+
+    @classmethod
+    def from_nested(cls, nested: Nested) -> "Tree":
+        labels: list[str] = []
+        parents: list[int] = []
+        is_word: list[bool] = []
+        pending = [(nested, -1)]
+        while pending:
+            node, parent = pending.pop()
+            parents.append(parent)
+            is_word.append(isinstance(node, str))
+            if isinstance(node, str):
+                labels.append(node)
+            else:
+                number = len(labels)
+                labels.append(node[0])
+                pending += [(child, number) for child in reversed(node[1])]
+        return cls(tuple(labels), tuple(parents), tuple(is_word))
+
+    def to_nested(self, top: int = 0) -> Nested:
+        built: dict[int, Nested] = {}
+        for node in reversed(range(top, self.ends[top])):
+            below = [built.pop(child) for child in self.children[node]]
+            built[node] = self.labels[node] if self.is_word[node] else (self.labels[node], below)
+        return built[top]
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    @cached_property
+    def children(self) -> tuple[tuple[int, ...], ...]:
+        found: list[list[int]] = [[] for _ in self.labels]
+        for node in range(1, len(found)):
+            found[self.parents[node]].append(node)
+        return tuple(map(tuple, found))
+
+    @cached_property
+    def ends(self) -> tuple[int, ...]:
+        """The subtree at `node` is `range(node, ends[node])`."""
+        ends = list(range(1, len(self) + 1))
+        for node in range(len(ends) - 1, 0, -1):
+            parent = self.parents[node]
+            if ends[node] > ends[parent]:
+                ends[parent] = ends[node]
+        return tuple(ends)
+
+    @cached_property
+    def leaves(self) -> tuple[int, ...]:
+        """The word nodes from left to right, traces and other silent words among them."""
+        return tuple([node for node, is_word in enumerate(self.is_word) if is_word])
+
+    @cached_property
+    def depths(self) -> tuple[int, ...]:
+        """For each node, the number of edges between it and the top."""
+        depths = [0]
+        for parent in self.parents[1:]:
+            depths.append(depths[parent] + 1)
+        return tuple(depths)
+
+    @property
+    def depth(self) -> int:
+        """The edges on the longest path down from the top: 0 for a single leaf."""
+        return max(self.depths)
+
+    def dominates(self, ancestor: int, node: int) -> bool:
+        """Whether `node` is `ancestor` or lies below it."""
+        return ancestor <= node < self.ends[ancestor]

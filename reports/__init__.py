@@ -1,0 +1,1 @@
+"""Plain records in; HTML, Markdown and LaTeX out."""
