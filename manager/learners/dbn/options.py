@@ -1,0 +1,36 @@
+"""The options of `treebench learn dbn`."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from manager.learners.options import option
+
+WIDEST_BEAM = 256
+
+
+@dataclass(frozen=True)
+class DbnOptions:
+    model: Literal["paper", "joint", "perceptron"] = option(
+        "perceptron",
+        "What scores the links: the paper's network, counts over joint tag features, "
+        "or an averaged perceptron.",
+    )
+    smoothing: float = option(
+        0.1,
+        "Added to every count of the paper and joint models. The paper itself has 0.",
+        minimum=0,
+        maximum=1000,
+    )
+    vocabulary: int = option(
+        2500, "How many of the most frequent words are told apart.", minimum=0, maximum=1_000_000
+    )
+    epochs: int = option(10, "Passes of the perceptron over the corpus.", minimum=1, maximum=1000)
+    beam: int = option(
+        1,
+        "How many partial parses are kept from level to level, unless parsing asks otherwise.",
+        minimum=1,
+        maximum=WIDEST_BEAM,
+    )
+    max_length: int | None = option(
+        None, "Train only on sentences of at most this many words, punctuation aside.", minimum=1
+    )

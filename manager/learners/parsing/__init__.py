@@ -1,0 +1,1 @@
+"""What the parsers share: scores, baselines, the limit on length, and a sequence tagger."""
