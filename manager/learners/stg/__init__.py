@@ -1,0 +1,12 @@
+"""Tugwell's state-transition grammar: each word leads from one stack of categories to the next."""
+
+from manager.learners.protocol import LearnerInfo
+from manager.learners.stg.options import StgOptions
+
+INFO = LearnerInfo(
+    name="stg",
+    summary="A state-transition grammar for data-oriented parsing (Tugwell 1995).",
+    options=StgOptions,
+    forms=("constituency",),
+    test_forms=("constituency", "dependency", "tags"),
+)

@@ -1,0 +1,37 @@
+"""What can be chosen when a state-transition grammar is learned."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from manager.learners.options import option
+
+LONGEST_SENTENCE = 300
+WIDEST_BEAM = 100_000
+
+
+@dataclass(frozen=True)
+class StgOptions:
+    factor_stack: bool = option(True, "First smoothing: factor out the stack that a word carries.")
+    factor_features: bool = option(
+        True, "Second smoothing: factor out the features that a word passes on or ignores."
+    )
+    paradigms: Literal["tags", "induced", "none"] = option(
+        "tags",
+        "Third smoothing: blend each word with others of its tag, or of a class induced from"
+        " their transitions. A corpus without tags gets induced classes.",
+    )
+    length_penalty: float = option(
+        0.2, "Weight of the penalty on long states; 0 turns it off.", minimum=0, maximum=10
+    )
+    lexical_heads: bool = option(False, "Give categories their head words as features.")
+    context_features: bool = option(
+        True, "Give categories their verb form, parent and left sister as features."
+    )
+    scoring: Literal["generative", "paper"] = option(
+        "generative",
+        "Score a step by P(word, transition | category), or by the paper's P(transition | word).",
+    )
+    beam: int = option(200, "States kept after each word.", minimum=1, maximum=WIDEST_BEAM)
+    max_length: int = option(
+        LONGEST_SENTENCE, "Longest training sentence.", minimum=1, maximum=LONGEST_SENTENCE
+    )
