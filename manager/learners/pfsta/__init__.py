@@ -1,0 +1,15 @@
+"""Probabilistic finite-state tree automata, learned by over-under EM (Wang and Martin)."""
+
+from manager.learners.pfsta.options import PfstaOptions
+from manager.learners.protocol import LearnerInfo
+
+INFO = LearnerInfo(
+    name="pfsta",
+    summary="Learn a probabilistic tree automaton from skeletons, by over-under EM.",
+    options=PfstaOptions,
+    forms=("skeleton",),
+    test_forms=("skeleton",),
+    restarts=10,
+    builtin_grammars=("wh-goal", "wh-goal-subjects", "wh-goal-classes"),
+    text_formats=("automaton", "cfg"),
+)
