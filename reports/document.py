@@ -1,0 +1,175 @@
+"""A report as plain records, with no markup in them.
+
+Every string is text: each renderer escapes it for its own format.
+
+>>> table = Table("Recovery", ("Setting", "Recovered"), [("default", Percent(0.96))])
+>>> Document("A study", "The default recovers the goal.", [Section("Results", [table])]).title
+'A study'
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+
+@dataclass(frozen=True)
+class Code:
+    """A cell set in a fixed-width face, such as a rule or an option."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Percent:
+    """A cell that shows a fraction as a percentage."""
+
+    value: float
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A cell with a 95% confidence interval. `reports.intervals` makes these."""
+
+    value: float
+    low: float
+    high: float
+    percent: bool = False
+    counts: tuple[int, int] | None = None
+    """The successes and trials behind a rate."""
+
+
+Cell: TypeAlias = str | int | float | Code | Percent | Estimate | None
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+
+
+@dataclass(frozen=True)
+class Caution:
+    """A warning, set apart from the text."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Commands:
+    """Shell commands, one to a line and already quoted."""
+
+    lines: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+
+
+@dataclass(frozen=True)
+class Series:
+    """One curve. Curves with the same label share a colour and an entry in the legend."""
+
+    label: str
+    x: Sequence[float]
+    y: Sequence[float | Estimate]
+    """Estimates are drawn with their intervals."""
+    faint: bool = False
+    """Drawn thin and pale, behind the others: a restart that lost, say."""
+
+
+@dataclass(frozen=True)
+class LineChart:
+    caption: str
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+    percent: bool = False
+    """The values are fractions, shown as percentages."""
+    log_x: bool = False
+    y_range: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Bars:
+    """One bar for each category of its chart. Estimates are drawn with their intervals."""
+
+    label: str
+    values: Sequence[float | Estimate | None]
+
+
+@dataclass(frozen=True)
+class BarChart:
+    """Horizontal bars, the first category at the top."""
+
+    caption: str
+    value_label: str
+    categories: Sequence[str]
+    series: Sequence[Bars]
+    percent: bool = False
+
+
+@dataclass(frozen=True)
+class HeatMap:
+    """`values[row][column]` lies between 0 and 1; None leaves the cell blank."""
+
+    caption: str
+    value_label: str
+    rows: Sequence[str]
+    columns: Sequence[str]
+    values: Sequence[Sequence[float | None]]
+    column_label: str = ""
+
+
+@dataclass(frozen=True)
+class ConstituencyTree:
+    """Nodes in preorder; the top's parent is -1."""
+
+    labels: Sequence[str]
+    parents: Sequence[int]
+    title: str = ""
+    marked: frozenset[int] = frozenset()
+    """The nodes to highlight."""
+
+
+@dataclass(frozen=True)
+class DependencyTree:
+    """Heads count words from 1, and 0 is the root."""
+
+    words: Sequence[str]
+    heads: Sequence[int]
+    tags: Sequence[str] | None = None
+    relations: Sequence[str] | None = None
+    title: str = ""
+    marked: frozenset[int] = frozenset()
+    """The words to highlight with their arcs, counted from 1."""
+
+
+@dataclass(frozen=True)
+class Drawings:
+    """Trees side by side, under one caption."""
+
+    caption: str
+    trees: Sequence[ConstituencyTree | DependencyTree]
+
+
+Chart: TypeAlias = LineChart | BarChart | HeatMap
+Block: TypeAlias = Paragraph | Caution | Commands | Table | Chart | Drawings
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    finding: str
+    """What the reader should take away, in a sentence or three. It is shown first."""
+    sections: Sequence[Section] = ()
+    cautions: Sequence[str] = ()
+    """Warnings that qualify the finding, shown right under it."""
+    subtitle: str = ""
