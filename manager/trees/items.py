@@ -31,3 +31,8 @@ class Problem:
     line: int
     message: str
     text: str = ""
+
+
+@dataclass(frozen=True)
+class Skipped(Problem):
+    """A stray file among the treebank's own, such as a README. `message` says what it is."""

@@ -1,0 +1,54 @@
+"""Exchange trees with NLTK."""
+
+from typing import Any
+
+from manager import limits
+from manager.errors import TreebenchError
+from manager.trees.brackets import escape
+from manager.trees.tree import Tree
+
+
+def to_nltk(tree: Tree) -> Any:
+    """The tree as an `nltk.Tree`. A tree that is a single word becomes a childless node.
+
+    >>> print(to_nltk(Tree.from_nested(("NP", ["ice", "cream"]))))
+    (NP ice cream)
+    """
+    import nltk
+
+    nodes = [nltk.Tree(tree.labels[0], [])]
+    for node in range(1, len(tree)):
+        label = tree.labels[node]
+        nodes.append(label if tree.is_word[node] else nltk.Tree(label, []))
+        nodes[tree.parents[node]].append(nodes[node])
+    return nodes[0]
+
+
+def from_nltk(tree: Any) -> Tree:
+    """An `nltk.Tree` as ours. A chunk tree's leaf `(word, tag)` becomes a tag over its word.
+
+    Brackets and spaces in a label are escaped, as they would be in a file.
+    """
+    if not hasattr(tree, "label"):
+        raise TreebenchError(f"Expected an nltk.Tree, not {type(tree).__name__}.")
+    labels: list[str] = []
+    parents: list[int] = []
+    is_word: list[bool] = []
+    pending = [(tree, -1)]
+    while pending:
+        node, parent = pending.pop()
+        if hasattr(node, "label"):
+            label, children = node.label(), list(node)
+        elif isinstance(node, tuple) and len(node) == 2:
+            label, children = node[1], [node[0]]
+        elif node == "":
+            raise TreebenchError("A tree has an empty word, which no file could hold. Remove it.")
+        else:
+            label, children = node, None
+        pending += [(child, len(labels)) for child in reversed(children or [])]
+        labels.append(escape(str(label)))
+        parents.append(parent)
+        is_word.append(children is None or (parent < 0 and not children))
+        if len(labels) > limits.TREE_NODES:
+            raise TreebenchError(f"A tree has more than {limits.TREE_NODES:,} nodes. Split it.")
+    return Tree(tuple(labels), tuple(parents), tuple(is_word))
