@@ -1,0 +1,12 @@
+"""Generative dependency grammar: Nasr and Rambow's lexicalised recursive transition networks."""
+
+from manager.learners.gdg.options import GdgOptions
+from manager.learners.protocol import LearnerInfo
+
+INFO = LearnerInfo(
+    name="gdg",
+    summary="A parser of lexicalised transition networks, with a supertagger (Nasr & Rambow).",
+    options=GdgOptions,
+    forms=("constituency",),
+    test_forms=("constituency",),
+)
