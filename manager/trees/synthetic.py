@@ -70,9 +70,9 @@ class _Speaker:
             self.statement: 24,
             self.description: 13,
             self.command: 9,
-            self.fragment: 25,
+            self.fragment: 28,
             self.polar_question: 11,
-            self.wh_question: 11,
+            self.wh_question: 8,
             self.copular_question: 7,
         }
         label, parts, stop = self.weighted(kinds)()
@@ -161,12 +161,13 @@ class _Speaker:
             subject, gap = _Subject(gap.trace), None
         else:
             subject = self.subject()
-        if self.chance(0.5):
+        if self.chance(0.6) or (gap and gap.distance):
             simple: Inflection = "VBZ" if subject.be == "is" else "VBP"
             tense: Inflection = "VBD" if self.chance(0.65) else simple
             return [subject.phrase, self.verb_phrase(tense, gap)]
         auxiliary, form = self.auxiliary(subject, gap)
-        negation = [_node("NOT", "not")] if self.chance(0.2) else []
+        needs_support = auxiliary in (_node("AUX", word) for word in ("do", "does", "did"))
+        negation = [_node("NOT", "not")] if needs_support or self.chance(0.1) else []
         return [subject.phrase, _node("VP", auxiliary, *negation, self.verb_phrase(form, gap))]
 
     def inverted(self, gap: _Gap | None) -> Nested:
