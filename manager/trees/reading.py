@@ -10,12 +10,12 @@ from typing import TypeAlias
 from manager import limits
 from manager.errors import TreebenchError, UsageError, suggestion
 from manager.trees.brackets import read_brackets
-from manager.trees.columns import is_row, read_columns
 from manager.trees.conllu import read_conllu
 from manager.trees.decoding import check_encoding, decode_lines, preview
 from manager.trees.items import Located, Problem, Skipped
 from manager.trees.jsonl import read_jsonl
 from manager.trees.sources import Source, check_path, find_sources
+from manager.trees.tabular import is_row, read_columns
 from manager.trees.tagged import is_tagged, read_tagged, read_text
 
 PathName: TypeAlias = str | os.PathLike[str]
