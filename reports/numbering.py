@@ -1,0 +1,61 @@
+"""A document's blocks with their table and figure numbers, and the images that go with them."""
+
+from dataclasses import dataclass
+from itertools import count
+
+from reports.charts import draw_chart
+from reports.document import Block, Chart, Document, Drawings, Table
+from reports.drawings import tree_image
+from reports.figures import ImageFormat, export
+
+
+@dataclass(frozen=True)
+class Image:
+    file: str
+    title: str
+    content: bytes
+
+
+@dataclass(frozen=True)
+class Numbered:
+    block: Block
+    number: int = 0
+    images: tuple[Image, ...] = ()
+
+
+@dataclass(frozen=True)
+class NumberedSection:
+    title: str
+    blocks: list[Numbered]
+
+
+def number_sections(document: Document, format: ImageFormat) -> list[NumberedSection]:
+    tables, figures = count(1), count(1)
+
+    def numbered(block: Block) -> Numbered:
+        if isinstance(block, Table):
+            return Numbered(block, next(tables))
+        if isinstance(block, Chart | Drawings):
+            number = next(figures)
+            return Numbered(block, number, _images(block, f"figure-{number}", format))
+        return Numbered(block)
+
+    return [
+        NumberedSection(section.title, [numbered(block) for block in section.blocks])
+        for section in document.sections
+        if section.blocks
+    ]
+
+
+def all_images(sections: list[NumberedSection]) -> dict[str, bytes]:
+    blocks = (each for section in sections for each in section.blocks)
+    return {image.file: image.content for each in blocks for image in each.images}
+
+
+def _images(block: Chart | Drawings, name: str, format: ImageFormat) -> tuple[Image, ...]:
+    if not isinstance(block, Drawings):
+        return (Image(f"{name}.{format}", "", export(lambda: draw_chart(block), format, name)),)
+    return tuple(
+        Image(f"{name}-{place}.{format}", tree.title, tree_image(tree, format, f"{name}-{place}"))
+        for place, tree in enumerate(block.trees, 1)
+    )
