@@ -6,6 +6,9 @@ from typing import Literal
 from manager.learners.options import option
 
 WIDEST_BEAM = 256
+LONGEST_SENTENCE = 500
+SHORT = 10
+"""The most words, punctuation aside, in a sentence of the paper's corpus."""
 
 
 @dataclass(frozen=True)
@@ -34,3 +37,4 @@ class DbnOptions:
     max_length: int | None = option(
         None, "Train only on sentences of at most this many words, punctuation aside.", minimum=1
     )
+    tagger: bool = option(True, "Also train a part-of-speech tagger, to parse plain text.")

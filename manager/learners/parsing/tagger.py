@@ -25,11 +25,12 @@ Lattice: TypeAlias = list[list[tuple[str, float]]]
 Parts: TypeAlias = Callable[[str], Iterable[str]]
 """Names the pieces of a label. Labels with a piece in common learn from each other."""
 
-EPOCHS = 6
-_RATE = 0.15
+EPOCHS = 4
+# These make the posteriors match the accuracy on the tuning files of the Penn sample.
+_SPELLING_RATE = 0.3
+_SUPERTAG_RATE = 0.16
 _DROPOUT = 0.3
 _RARITY = 0.5
-_SHARPNESS = 1.0
 _BATCH = 500
 
 
@@ -161,15 +162,17 @@ def tagger_epochs(
     presence = np.append(np.ones(len(names)), (1 - _DROPOUT) * counts / (counts + _RARITY))
     chance_present = presence.astype(np.float32)[rows]
     generator = np.random.default_rng(seed)
+    units_per_label = float((field.label_units[truth] >= 0).sum()) / len(truth)
+    rate = (_SUPERTAG_RATE if columns else _SPELLING_RATE) / units_per_label**0.5
     squares = np.full_like(field.weights, 0.05)
     summed = np.zeros_like(field.weights)
     for epoch in range(epochs):
         present = generator.random(rows.shape, dtype=np.float32) < chance_present
         active, order = np.where(present, rows, np.int32(-1)), generator.permutation(spans)
-        yield train_epoch(field, squares, rows, active, truth, order, _RATE) / len(truth)
+        yield train_epoch(field, squares, rows, active, truth, order, rate) / len(truth)
         if epoch >= epochs // 2:
             summed += field.weights
-    scales = np.where(np.arange(len(presence)) < len(names), 1, 1 - _DROPOUT) * _SHARPNESS
+    scales = np.where(np.arange(len(presence)) < len(names), 1, 1 - _DROPOUT)
     weights = summed * np.repeat(scales, np.diff(field.offsets)) / (epochs - epochs // 2)
     # Rounded as the store will round them, so that a tagger is the same once loaded.
     rounded = weights.astype(np.float16).astype(np.float32)
@@ -177,7 +180,7 @@ def tagger_epochs(
 
 
 def jackknife(
-    words: Column, labels: Column, *, folds: int = 4, epochs: int = 4, seed: int = 0
+    words: Column, labels: Column, *, folds: int = 4, epochs: int = 3, seed: int = 0
 ) -> list[tuple[str, ...]]:
     """Each sentence as tagged by a tagger that did not see it.
 

@@ -1,0 +1,94 @@
+"""A stored grammar at work: tag if need be, set the punctuation aside, parse, and put it back."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import islice
+
+from manager.errors import TreebenchError, UsageError
+from manager.learners.dbn.levels import spell_levels
+from manager.learners.dbn.network import load_network
+from manager.learners.dbn.options import LONGEST_SENTENCE, WIDEST_BEAM
+from manager.learners.dbn.search import Derivation, derive
+from manager.learners.grammar import Grammar
+from manager.learners.parsing.length import refuse_length
+from manager.learners.parsing.punctuation import with_punctuation, without_punctuation
+from manager.learners.parsing.tagger import Tagger, load_tagger
+from manager.learners.protocol import Decoding, Listing, Parse
+from manager.trees.sentence import Sentence
+
+_BATCH = 1024
+
+
+class Parser:
+    def __init__(self, grammar: Grammar, how: Decoding) -> None:
+        if how.given == "supertags":
+            raise UsageError("A dbn grammar has no supertags. Give it words or tags.")
+        beam = grammar.settings["beam"] if how.beam is None else how.beam
+        if not (1 <= beam <= WIDEST_BEAM and 1 <= how.n_best <= WIDEST_BEAM):
+            raise UsageError(f"A dbn grammar takes --beam and --n-best from 1 to {WIDEST_BEAM}.")
+        self._grammar, self._how, self._beam = grammar, how, max(beam, how.n_best)
+        self._network = load_network(grammar)
+
+    def parse(self, sentences: Iterable[Sentence]) -> Iterator[Parse]:
+        remaining = iter(sentences)
+        while batch := list(islice(remaining, _BATCH // self._beam)):
+            tagged = self._tagged(batch)
+            spoken = [without_punctuation(sentence) for sentence in tagged]
+            self._check_tags(spoken)
+            refusals = [
+                refuse_length(len(words) or min(len(sentence), 1), LONGEST_SENTENCE)
+                for sentence, words in zip(tagged, spoken, strict=True)
+            ]
+            accepted = [words for words, no in zip(spoken, refusals, strict=True) if no is None]
+            beams = iter(derive(self._network, accepted, self._beam))
+            for sentence, words, refusal in zip(tagged, spoken, refusals, strict=True):
+                if refusal:
+                    yield refusal
+                    continue
+                best, *others = (
+                    _as_parse(sentence, words, each) for each in next(beams)[: self._how.n_best]
+                )
+                yield replace(best, alternatives=tuple(others)) if others else best
+
+    @cached_property
+    def _tagger(self) -> Tagger:
+        if "tagger_labels" not in self._grammar.settings:
+            raise TreebenchError(
+                "This grammar was learned with --no-tagger, so it parses only tagged sentences. "
+                "Learn it again without that flag."
+            )
+        return load_tagger(self._grammar, "tagger")
+
+    def _tagged(self, batch: Sequence[Sentence]) -> list[Sentence]:
+        given, tagged = self._how.given, list(batch)
+        untagged = [n for n, each in enumerate(batch) if each.tags is None or given == "words"]
+        if untagged and given == "tags":
+            raise UsageError("--given tags needs tagged sentences. Leave it out for plain text.")
+        if untagged:
+            found = self._tagger.tag([batch[n].words for n in untagged])
+            for n, tags in zip(untagged, found, strict=True):
+                tagged[n] = Sentence(batch[n].words, tags, metadata=batch[n].metadata)
+        return tagged
+
+    def _check_tags(self, sentences: Sequence[Sentence]) -> None:
+        """Universal tags given to a grammar of Penn tags would yield nonsense without a sign."""
+        known = set(self._network.lexicon.tags)
+        tags = [tag for sentence in sentences for tag in sentence.tags or ()]
+        strange = [tag for tag in tags if tag not in known]
+        if len(tags) >= 20 and len(strange) > 0.9 * len(tags):
+            raise TreebenchError(
+                f"These sentences have tags, such as {strange[0]!r}, from another tag set than "
+                "the grammar's. Use --given words to have them tagged again."
+            )
+
+
+def _as_parse(sentence: Sentence, spoken: Sentence, derivation: Derivation) -> Parse:
+    root = [spoken.words[word.position] for word in derivation.level]
+    levels = [*spell_levels(spoken.words, derivation.steps), *root]
+    return Parse(
+        sentence=with_punctuation(sentence, derivation.heads),
+        score=-math.inf if derivation.impossible else derivation.score,
+        explanation=Listing("Levels", ("level", "links"), list(enumerate(levels, 1))),
+    )
