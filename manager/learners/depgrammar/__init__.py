@@ -1,0 +1,14 @@
+"""Probabilistic dependency grammars, learned from tags by inside-outside (Carroll and Charniak)."""
+
+from manager.learners.depgrammar.options import DepgrammarOptions
+from manager.learners.protocol import LearnerInfo
+
+INFO = LearnerInfo(
+    name="depgrammar",
+    summary="Learn a probabilistic dependency grammar from tag sequences, by inside-outside.",
+    options=DepgrammarOptions,
+    forms=("tags",),
+    test_forms=("dependency", "tags"),
+    builtin_grammars=("carroll-charniak",),
+    text_formats=("rules",),
+)
