@@ -57,7 +57,7 @@ class _Source:
     """For each gap, its WHNP."""
 
 
-def to_skeleton(tree: Tree, options: SkeletonOptions = SkeletonOptions()) -> Tree:  # noqa: B008
+def to_skeleton(tree: Tree, options: SkeletonOptions = SkeletonOptions()) -> Tree:
     """The skeleton of `tree`. One with no words at all becomes `(C)`.
 
     >>> from manager.trees.brackets import parse_tree, write_tree

@@ -1,18 +1,16 @@
 """The options of `learn pfsta`."""
 
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Literal
 
 from manager import limits
 from manager.errors import UsageError
 from manager.learners.options import option
 
-Children: TypeAlias = Literal["unordered", "ordered", "unnormalised"]
-
 
 @dataclass(frozen=True)
 class PfstaOptions:
-    children: Children = option(
+    children: Literal["unordered", "ordered", "unnormalised"] = option(
         "unordered",
         "How a rule covers the orders of its children: its probability is divided among them, "
         "each order is a rule of its own, or each gets the whole probability, as in the paper.",

@@ -1,0 +1,28 @@
+"""What an automaton makes of a corpus that it may never have seen."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from manager.learners.pfsta.automaton import Automaton
+from manager.learners.pfsta.forest import build_forest
+from manager.learners.pfsta.over_under import log_probabilities
+from manager.learners.pfsta.pairs import pair_scores, speaks_skeleton
+from manager.learners.pfsta.transitions import build_transitions, probabilities_of
+from manager.trees.tree import Tree
+
+
+def evaluate(automaton: Automaton, trees: Sequence[Tree]) -> dict[str, float]:
+    """Rejected trees are counted apart: one of them would make the whole likelihood -inf."""
+    forest = build_forest(trees)
+    transitions = build_transitions(forest, automaton)
+    logs = log_probabilities(forest, transitions, probabilities_of(automaton))[forest.tree_of]
+    accepted = logs[np.isfinite(logs)]
+    metrics: dict[str, float] = {"trees": len(trees), "rejected_trees": len(trees) - len(accepted)}
+    if len(trees):
+        metrics["coverage"] = len(accepted) / len(trees)
+        metrics["log_likelihood"] = float(accepted.sum()) if len(accepted) else -np.inf
+        metrics["log_likelihood_per_tree"] = metrics["log_likelihood"] / max(len(accepted), 1)
+    if speaks_skeleton(automaton):
+        metrics |= pair_scores(automaton)
+    return metrics

@@ -1,0 +1,98 @@
+"""For each kind of node in a forest, the ways in which an automaton's rules might apply to it.
+
+A transition is a rule with its children in one order. Listing only those whose child states can
+emit the children's symbols keeps the inner loops short whatever the number of states.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import TypeAlias
+
+import numpy as np
+
+from manager.errors import TreebenchError
+from manager.learners.pfsta.automaton import START, Automaton, identity, share_of_each_order
+from manager.learners.pfsta.forest import Floats, Forest, Integers, Symbol
+
+MAX_TRANSITIONS = 1_000_000
+
+Hosts: TypeAlias = Mapping[Symbol, Sequence[str]]
+"""For each symbol, the states that may emit it."""
+Way: TypeAlias = tuple[str, tuple[str, ...]]
+"""A state for a node, and one for each of its children."""
+
+
+@dataclass(frozen=True, eq=False)
+class Transitions:
+    """States are numbered as in `states`, where START is 0."""
+
+    states: tuple[str, ...]
+    spans: Integers
+    """[pattern, 2]: its first transition, and the one after its last."""
+    rule: Integers
+    """[transition]: a place in the automaton's rules."""
+    share: Floats
+    """[transition]: its part of that rule's probability."""
+    ends: Integers
+    """[transition, 1 + child]: the node's state, then its children's."""
+
+    def weights(self, probabilities: Floats) -> Floats:
+        """[rule] -> [transition]"""
+        return probabilities[self.rule] * self.share
+
+
+def possible_ways(forest: Forest, hosts: Hosts) -> Iterator[tuple[Symbol, list[int], list[Way]]]:
+    """Group the patterns that allow the same states, and list those states' combinations."""
+    groups = defaultdict(list)
+    for number, (symbol, below) in enumerate(forest.patterns):
+        groups[symbol, tuple(tuple(hosts.get(child, ())) for child in below)].append(number)
+    total = sum(len(hosts.get(top, ())) * math.prod(map(len, below)) for top, below in groups)
+    if total > MAX_TRANSITIONS:
+        widest = max(arity for _, arity in forest.symbols)
+        raise TreebenchError(
+            f"With up to {widest:,} children to a node, states combine in more than "
+            f"{MAX_TRANSITIONS:,} ways. Use fewer states, or binarise the trees."
+        )
+    for (symbol, allowed), numbers in groups.items():
+        ways = [(state, below) for state in hosts.get(symbol, ()) for below in product(*allowed)]
+        yield symbol, numbers, ways
+
+
+def build_transitions(forest: Forest, automaton: Automaton) -> Transitions:
+    states = (START, *automaton.states)
+    state_number = {state: number for number, state in enumerate(states)}
+    rule_number = {}
+    hosts: dict[Symbol, list[str]] = defaultdict(list)
+    for number, rule in enumerate(automaton.rules):
+        rule_number[identity(*rule.shape, automaton.children)] = number
+        if rule.state not in hosts[rule.symbol, len(rule.children)]:
+            hosts[rule.symbol, len(rule.children)].append(rule.state)
+
+    spans = np.zeros((len(forest.patterns), 2), np.int64)
+    rules: list[int] = []
+    ends: list[list[int]] = []
+    for (label, _), patterns, ways in possible_ways(forest, hosts):
+        spans[patterns, 0] = len(rules)
+        for state, below in ways:
+            found = rule_number.get(identity(state, label, below, automaton.children))
+            if found is not None:
+                rules.append(found)
+                ends.append([state_number[name] for name in (state, *below)])
+        spans[patterns, 1] = len(rules)
+
+    width = max(map(len, ends), default=1)
+    shares = np.array([share_of_each_order(rule, automaton.children) for rule in automaton.rules])
+    return Transitions(
+        states,
+        spans,
+        np.array(rules, np.int64),
+        shares[rules],
+        np.array([row + [0] * (width - len(row)) for row in ends], np.int64).reshape(-1, width),
+    )
+
+
+def probabilities_of(automaton: Automaton) -> Floats:
+    return np.array([rule.probability for rule in automaton.rules], np.float64)
