@@ -1,0 +1,109 @@
+"""Derive a sentence's states from its tree, with the piece of the tree that each word builds."""
+
+from bisect import bisect_left
+from collections import Counter
+
+from manager.learners.stg.slots import Layout, lay_out, without_index
+from manager.learners.stg.transitions import without_values
+from manager.trees.columns import TOP, state_analysis, tree_states
+from manager.trees.labels import category, is_silent, overt_leaves
+from manager.trees.pieces import DISPLACED, Analysis, Node, Part, Piece, assemble
+from manager.trees.traces import find_gaps
+from manager.trees.tree import Tree
+
+
+def analyse(tree: Tree, context_features: bool = True) -> Analysis:
+    """The analysis of a tree with at least one overt word. `assemble` gives the tree back.
+
+    Function tags and other annotations are not kept, nor the index of a trace whose antecedent
+    neither precedes and c-commands it nor was extraposed from it.
+    """
+    if tree.labels[0] == TOP:
+        return state_analysis(*tree_states(tree))
+    layout = best_layout(tree)
+    if not context_features:
+        layout.categories = {
+            slot: without_values(category) for slot, category in layout.categories.items()
+        }
+    return cut(layout)
+
+
+def best_layout(tree: Tree) -> Layout:
+    """Extraposed phrases are introduced at their traces, if the stack can put them back."""
+    continuous = lay_out(tree, discontinuous=False)
+    if any(label.startswith(DISPLACED) for label in tree.labels):
+        discontinuous = lay_out(tree, discontinuous=True)
+        if _is_in_order(discontinuous) and shape(assemble(cut(discontinuous))) == shape(tree):
+            return discontinuous
+    return continuous
+
+
+def cut(layout: Layout) -> Analysis:
+    frame, pending, _ = cut_piece(layout.top)
+    words, states, pieces = [], [], []
+    while pending:
+        pending.sort(key=layout.starts.__getitem__)
+        states.append(tuple([layout.categories[slot] for slot in pending]))
+        piece, slots, word = cut_piece(pending.pop(0))
+        words.append(word)
+        pieces.append(piece)
+        pending += slots
+    return Analysis(tuple(words), tuple(states), frame, tuple(pieces))
+
+
+def cut_piece(slot: Node) -> tuple[Piece, list[Node], str]:
+    """What is in a slot, down to the slots inside it; those slots; and its word."""
+    parts: list[Part] = []
+    slots, word = [], ""
+    pending = [(child, -1) for child in reversed(slot.children)]
+    while pending:
+        node, parent = pending.pop()
+        if node.kind == "slot":
+            slots.append(node)
+        elif node.kind == "word":
+            word = node.label
+        else:
+            pending += [(child, len(parts)) for child in reversed(node.children)]
+        label = "" if node.kind == "word" else node.label
+        parts.append(Part(parent, node.kind, label, node.slash, node.trace_label))
+    return tuple(parts), slots, word
+
+
+def shape(tree: Tree) -> tuple[list[str], tuple[int, ...]]:
+    """A tree's categories, tags, words and empty elements, and how they nest."""
+    labels = [category(label) for label in tree.labels]
+    for leaf in tree.leaves:
+        word = tree.labels[leaf]
+        labels[leaf] = without_index(word) if is_silent(tree, leaf) else word
+    return labels, tree.parents
+
+
+def is_exactly_right(parsed: Tree, gold: Tree) -> bool:
+    """Whether two trees have one shape, and each trace has the same antecedent in both."""
+    if gold.labels[0] == TOP == parsed.labels[0]:
+        return tree_states(parsed) == tree_states(gold)
+    return shape(parsed) == shape(gold) and antecedents(parsed) == antecedents(gold)
+
+
+def antecedents(tree: Tree) -> set[tuple[int, int]]:
+    return {(gap.node, gap.filler) for gap in find_gaps(tree) if gap.filler is not None}
+
+
+def brackets(tree: Tree) -> Counter[tuple[str, int, int]]:
+    """The category and overt span of each phrase below the top; tags and empty phrases have none."""
+    overt = overt_leaves(tree)
+    spans = (
+        (category(tree.labels[node]), bisect_left(overt, node), bisect_left(overt, tree.ends[node]))
+        for node in range(1, len(tree))
+        if tree.children[node] and not tree.is_word[node + 1]
+    )
+    return Counter(span for span in spans if span[1] < span[2])
+
+
+def _is_in_order(layout: Layout) -> bool:
+    """Whether each slot still begins at the first of its words."""
+    return all(
+        layout.starts[node] >= layout.starts.get(node.parent, 0)
+        for node in layout.starts
+        if node.parent is not None
+    )

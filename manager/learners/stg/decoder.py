@@ -1,0 +1,163 @@
+"""Find a sentence's most probable paths from state to state."""
+
+import heapq
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from manager.learners.stg import beam as search
+from manager.learners.stg.beam import CARRIED, Arcs, Edges, Floats, Rewrites, States
+from manager.learners.stg.counts import Counts
+from manager.learners.stg.lexicon import Lexicon
+from manager.learners.stg.network import build_network
+from manager.learners.stg.options import LONGEST_SENTENCE
+from manager.learners.stg.transitions import Transition, follow, is_stack
+from manager.trees.pieces import Analysis
+from manager.trees.states import State, carried_over
+
+_CACHED_WORDS = 1024
+
+
+def length_penalties(lengths: Mapping[int, int], weight: float, size: int) -> Floats:
+    """By length, the share of the corpus's states that are at least as long, raised to `weight`.
+
+    Past the longest state of the corpus, the share halves with each category.
+    """
+    longest = max(lengths)
+    counts = np.array([lengths.get(length, 0) for length in range(longest + 1)])
+    shares = counts[::-1].cumsum()[::-1] / counts.sum()
+    beyond = shares[-1] * 0.5 ** np.arange(1, size + 1)
+    return np.asarray(np.concatenate([shares, beyond])[:size] ** weight)
+
+
+class Decoder:
+    """A grammar laid out in arrays, with the arcs of the words it has lately read."""
+
+    def __init__(self, counts: Counts) -> None:
+        self.options = counts.options
+        self.network = build_network(counts)
+        self.lexicon = Lexicon(counts, self.network)
+        self.penalty = length_penalties(
+            counts.lengths, counts.options.length_penalty, LONGEST_SENTENCE + 1
+        )
+        self._rewrites = self._lay_out(self.network.rewrites)
+        self._columns = [
+            self.network.category.astype(np.int32),
+            self.network.rewrite.astype(np.int32),
+        ]
+        self._drops = any(_drops_category(each) for each in self.network.generals)
+        self._seen_starts = counts.starts
+        self._starts = list(self.network.starts)
+        self._start_states = self._states_of([state for state, _ in self._starts])
+        self._arcs = lru_cache(_CACHED_WORDS)(self._word_arcs)
+        self._end = np.zeros(len(self.network.categories) + 1)
+        self._end[-1] = 1.0
+
+    def log_likelihood(self) -> float:
+        """Of the training corpus's own paths, without the penalty on long states."""
+        starts = self.network.starts
+        first = sum(count * math.log(starts[start]) for start, count in self._seen_starts.items())
+        return first + self.lexicon.log_likelihood(given_words=self.options.scoring == "paper")
+
+    def probabilities(self, rows: tuple[int, ...], tag: int | None = None) -> Floats:
+        """What each arc of the network scores for the word with these entries in the lexicon."""
+        if self.options.scoring == "paper":
+            return self.lexicon.transitions(rows, tag)[self.network.general]
+        return self.lexicon.generative(rows, tag)
+
+    def paths(
+        self, words: Sequence[str], tags: Sequence[str] | None, beam: int, all_paths: bool
+    ) -> Iterator[tuple[float, Analysis]]:
+        """The analyses that the beam holds, best first, with their log scores.
+
+        Without `all_paths` there is at most one. A tag that the corpus lacks restricts nothing.
+        """
+        numbers = [self.lexicon.tags.get(tag) for tag in tags] if tags else [None] * len(words)
+        arcs = [
+            self._arcs(self.lexicon.rows(word, place == 0), tag)
+            for place, (word, tag) in enumerate(zip(words, numbers, strict=True))
+        ]
+        states, lattice, log_score = self._start_states, [], 0.0
+        for place, word_arcs in enumerate(arcs, 1):
+            left = len(words) - place
+            ahead = arcs[place].best if left else self._end
+            # Each category needs a word of its own, unless the grammar can drop categories.
+            penalty = self.penalty if self._drops else self.penalty[: left + 1]
+            ratio = _least_ratio(beam)
+            steps, values = search.extend(states, word_arcs, self._rewrites, penalty, ahead, ratio)
+            if not len(steps):
+                return
+            order = np.argsort(-values[:, 1])
+            categories, lengths, scores, edges, edge_scores = search.merge(
+                states, self._rewrites, steps, values, order, beam, all_paths
+            )
+            log_score += math.log(scores[0])
+            states = States(categories, lengths, scores / scores[0])
+            lattice.append(Edges(edges[:, 0], edges[:, 1], edges[:, 2], edge_scores))
+        for regret, start, rewrites in _best_paths(lattice):
+            yield log_score - regret, self._replay(words, start, rewrites)
+
+    def _replay(self, words: Sequence[str], start: int, rewrites: Sequence[int]) -> Analysis:
+        state, frame = self._starts[start]
+        transitions = [self.network.rewrites[number] for number in rewrites]
+        states = [state]
+        for transition in transitions[:-1]:
+            states.append(follow(transition, states[-1]))
+        pieces = tuple([transition.piece for transition in transitions])
+        return Analysis(tuple(words), tuple(states), frame, pieces)
+
+    def _word_arcs(self, rows: tuple[int, ...], tag: int | None) -> Arcs:
+        category, rewrite = self._columns
+        size = len(self.network.categories) + 1
+        return Arcs(*search.select_arcs(self.probabilities(rows, tag), category, rewrite, size))
+
+    def _numbers(self, state: State) -> list[int]:
+        return [CARRIED if is_stack(each) else self.network.categories[each[:2]] for each in state]
+
+    def _lay_out(self, transitions: Sequence[Transition]) -> Rewrites:
+        bounds: list[tuple[int, int, int, int]] = []
+        symbols: list[int] = []
+        for transition in transitions:
+            wanted = self._numbers(
+                transition.source[1 : len(transition.source) - transition.is_open]
+            )
+            left = self._numbers(transition.target)
+            start, middle = len(symbols), len(symbols) + len(wanted)
+            symbols += wanted + left
+            bounds.append((start, middle, len(symbols), left.count(CARRIED)))
+        return Rewrites(np.array(bounds, dtype=np.int32), np.array(symbols, dtype=np.int32))
+
+    def _states_of(self, starts: Sequence[State]) -> States:
+        lengths = np.array([len(state) for state in starts], dtype=np.int32)
+        categories = np.zeros((len(starts), lengths.max()), dtype=np.int32)
+        for row, state in zip(categories, starts, strict=True):
+            row[: len(state)] = self._numbers(state)
+        return States(categories, lengths, np.array(list(self.network.starts.values())))
+
+
+def _least_ratio(beam: int) -> float:
+    """A step is dropped when it is this far below the best, however much room the beam has."""
+    return 0.1 / beam**2
+
+
+def _drops_category(transition: Transition) -> bool:
+    stack = transition.source[1:]
+    return len(set(carried_over(stack, transition.target)) - {None}) < len(stack)
+
+
+def _best_paths(lattice: Sequence[Edges]) -> Iterator[tuple[float, int, tuple[int, ...]]]:
+    """Paths from the end back to a first state, by how far their log score is below the best."""
+    queue: list[tuple[float, int, int, tuple[int, ...]]] = [(0.0, len(lattice), 0, ())]
+    while queue:
+        regret, position, state, rewrites = heapq.heappop(queue)
+        if position == 0:
+            yield regret, state, rewrites
+            continue
+        edges = lattice[position - 1]
+        entering = np.flatnonzero(edges.target == state).tolist()
+        for edge in entering:
+            loss = max(0.0, math.log(edges.score[entering[0]] / edges.score[edge]))
+            path = (int(edges.rewrite[edge]), *rewrites)
+            heapq.heappush(queue, (regret + loss, position - 1, int(edges.source[edge]), path))

@@ -1,0 +1,101 @@
+"""The `stg` learner."""
+
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from manager.errors import TreebenchError
+from manager.learners.grammar import Grammar, Rule
+from manager.learners.protocol import Decoding, Learner, Listing, Outcome, Parse, Start, Step
+from manager.learners.stg.counts import Counts, to_grammar
+from manager.learners.stg.decoder import Decoder
+from manager.learners.stg.description import describe_grammar
+from manager.learners.stg.options import StgOptions
+from manager.learners.stg.parser import Parser
+from manager.trees.columns import TOP
+from manager.trees.items import Item
+from manager.trees.labels import overt_leaves
+from manager.trees.tree import Tree
+
+_TREES_PER_STEP = 2_000
+_MEASURES = {
+    "generative": "the words with their state transitions",
+    "paper": "the state transitions given the words",
+}
+
+
+@dataclass(frozen=True)
+class Training:
+    trees: Sequence[Tree]
+    too_long: int
+    wordless: int
+
+
+class StgLearner(Learner[StgOptions, Training]):
+    def prepare(
+        self, items: Sequence[Item], options: StgOptions, grammars: Mapping[str, Grammar]
+    ) -> Training:
+        trees = [item for item in items if isinstance(item, Tree)]
+        if len(trees) < len(items):
+            raise TreebenchError("The stg learner needs bracketed trees or Tugwell's columns.")
+        if len({tree.labels[0] == TOP for tree in trees}) > 1:
+            raise TreebenchError(
+                "This corpus mixes bracketed trees with sentences in Tugwell's columns, whose "
+                "categories differ. Learn from one kind at a time."
+            )
+        lengths = [len(overt_leaves(tree)) for tree in trees]
+        kept = [t for t, size in zip(trees, lengths, strict=True) if 0 < size <= options.max_length]
+        if not kept:
+            raise TreebenchError(
+                f"No tree has from 1 to {options.max_length:,} words. "
+                "Use another corpus, or raise --max-length."
+            )
+        wordless = lengths.count(0)
+        return Training(kept, len(trees) - len(kept) - wordless, wordless)
+
+    def fit(
+        self, data: Training, options: StgOptions, start: Start
+    ) -> Generator[Step, None, Outcome]:
+        counts = Counts(options)
+        for number, tree in enumerate(data.trees, 1):
+            counts.add(tree)
+            if number % _TREES_PER_STEP == 0:
+                yield Step(None, stage="counting")
+        decoder = Decoder(counts)
+        log_likelihood = decoder.log_likelihood()
+        yield Step(log_likelihood, stage="smoothing")
+        return Outcome(
+            to_grammar(counts),
+            log_likelihood,
+            stop_reason="complete",
+            measure=_MEASURES[options.scoring],
+            metrics={
+                "training_sentences": len(data.trees),
+                "training_words": counts.tokens.total(),
+                "too_long": data.too_long,
+                "categories": len(decoder.network.categories),
+                "transitions": len(decoder.network.generals),
+            },
+            warnings=tuple(_warnings(data, options)),
+        )
+
+    def parse(self, grammar: Grammar, items: Iterable[Item], how: Decoding) -> Iterator[Parse]:
+        return map(Parser(grammar, how).parse, items)
+
+    def evaluate(self, grammar: Grammar, items: Sequence[Item], how: Decoding) -> dict[str, float]:
+        return Parser(grammar, how).evaluate(items)
+
+    def describe(self, grammar: Grammar) -> list[Listing]:
+        return describe_grammar(grammar)
+
+    def spell(self, rule: Rule) -> str:
+        return f"{rule.symbol}: {rule.state} -> {' '.join(rule.children)}"
+
+
+def _warnings(data: Training, options: StgOptions) -> Iterator[str]:
+    if data.too_long:
+        yield f"Trees of over {options.max_length:,} words were left out: {data.too_long:,}."
+    if data.wordless:
+        yield f"Trees without a spoken word were left out: {data.wordless:,}."
+
+
+LEARNER = StgLearner()
