@@ -7,20 +7,31 @@ places where a tree seems to start, so that one bad tree never costs the next.
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import islice
+from sys import intern
 
 from manager import limits
 from manager.errors import TreebenchError
 from manager.trees.items import Located, Problem
 from manager.trees.tree import Tree
 
-_TOKEN = re.compile(r"\(\s*[^\s()]*|\)|[^\s()]+", re.ASCII)
+_SPACE = r" \t-\r\x1c-\x1f"  # What str.split splits ASCII text at.
+_TOKEN = re.compile(rf"\([^{_SPACE}()]*|\)|[^{_SPACE}()]+")
+_UNWRITABLE = re.compile(rf"[{_SPACE}()]")
 _TOP = re.compile(r"\((?:\s*(?:ROOT|TOP)(?![^\s()])|(?=\s*\()|\s*$)")
 _PHRASE = re.compile(r"\(\s*+[^\s()]*+\s*+\(")
-_UNWRITABLE = re.compile(r"[\s()]", re.ASCII)
+_OPENING = re.compile(r"\([^\s()]*")
+# A comment, which may hold a tree that is not meant to be read, or a line like "(C) 1995 LDC".
+_REMARK = re.compile(r"#+\s|;|%|//|\([^()]*+\)\s*+[^\s()](?!.*\)\s*+\))")
 
-# An open tree is given up on when this many lines inside it look like the start of another.
-_STARTS_UNDER_A_TOP = 2
-_STARTS_UNDER_A_PHRASE = 200
+# An open tree is given up on when this many lines inside it look like the start of another:
+# unindented tops, then other likely starts, then any unindented bracket.
+_SURE_STARTS = 2
+_LIKELY_STARTS = 200
+_POSSIBLE_STARTS = limits.TREE_NODES
+_LONG_BLOCK = 100_000
+KEPT = "; the tree is kept"
+_TOO_LARGE = f"a tree of more than {limits.TREE_NODES:,} nodes"
 
 
 def read_brackets(lines: Iterable[str], file: str) -> Iterator[Located | Problem]:
@@ -39,11 +50,13 @@ def parse_tree(text: str) -> Tree:
     >>> parse_tree("(NP ice cream)").labels
     ('NP', 'ice', 'cream')
     """
+    if (tree := _short_tree(text)) and len(tree) > 1 and any(tree.labels):
+        return tree
     found = list(_parse(text, "", 1))
     trees = [each.item for each in found if isinstance(each, Located)]
-    if len(trees) == 1 and isinstance(trees[0], Tree) and _balance(text) == 0:
+    causes = [each.message for each in found if isinstance(each, Problem) and not is_kept(each)]
+    if len(trees) == 1 and isinstance(trees[0], Tree) and not causes:
         return trees[0]
-    causes = [each.message for each in found if isinstance(each, Problem)]
     cause = causes[0] if causes else f"it holds {len(trees)} trees"
     raise TreebenchError(f"Cannot read {text[:60]!r} as one bracketed tree: {cause}.")
 
@@ -79,6 +92,11 @@ def escape(word: str) -> str:
     return _UNWRITABLE.sub("_", word.replace("(", "-LRB-").replace(")", "-RRB-"))
 
 
+def is_kept(problem: Problem) -> bool:
+    """Whether a problem only remarks on a tree that was read all the same."""
+    return problem.message.endswith(KEPT)
+
+
 def _balance(text: str) -> int:
     return text.count("(") - text.count(")")
 
@@ -86,46 +104,62 @@ def _balance(text: str) -> int:
 def _blocks(lines: Iterable[str]) -> Iterator[tuple[int, str, bool]]:
     """Group lines into (first line, text, whether the text is outside any tree)."""
     block: list[str] = []
-    first = depth = indent = starts = size = 0
-    is_stray = under_top = False
+    first = depth = indent = size = 0
+    doubt = 0.0
+    is_stray = False
     for number, line in enumerate(lines, 1):
-        line = line.rstrip("\r\n")
         text = line.lstrip()
-        if text and (depth <= 0 or text[0] == "("):
-            margin = len(line) - len(text)
-            is_top = bool(_TOP.match(text))
-            if depth > 0:
-                starts += is_top if under_top else margin <= indent
-                begins = starts >= (_STARTS_UNDER_A_TOP if under_top else _STARTS_UNDER_A_PHRASE)
-            elif text[0] == "(":
-                # An indented phrase after a closed tree may be the rest of one closed too early.
-                begins = not block or is_stray or is_top or margin <= indent
-            elif text[0] == ")" and block and not is_stray:
-                begins = False
-            elif tree := _PHRASE.search(line):
-                if block:
-                    yield first, "\n".join(block), is_stray
-                first, block, is_stray = number, [line[: tree.start()]], True
-                line = line[tree.start() :]
-                begins, margin, is_top = True, 0, bool(_TOP.match(line))
-            else:
-                begins = not is_stray
-            if begins:
-                if block:
-                    yield first, "\n".join(block), is_stray
-                block, first, indent, under_top = [], number, margin, is_top
-                depth = starts = size = 0
-                is_stray = not line.lstrip().startswith("(")
-        if block or text:
-            block.append(line)
-            size += len(line) + 1
-            if not is_stray:
-                depth += line.count("(") - line.count(")")
-            if size > limits.LINE_CHARACTERS:
+        margin = len(line) - len(text)
+        if not line.isascii():
+            line = " " * margin + text  # Text copied from the web is indented by no-break spaces.
+        if not text:
+            begins = False
+        elif depth > 0:
+            if text[0] == "(" and (margin <= indent or _TOP.match(text)):
+                doubt += 1 / _starts_allowed(block, text, margin <= indent)
+            begins = doubt >= 1
+        elif _REMARK.match(text) and (text[0] != "(" or margin <= indent or not block or is_stray):
+            begins, text = not is_stray, ""
+        elif text[0] == "(":
+            # An indented phrase after a closed tree may be the rest of one closed too early.
+            continues = block and not is_stray and margin > indent and size < _LONG_BLOCK
+            begins = not continues or bool(_TOP.match(text))
+        elif text[0] == ")" and block and not is_stray:
+            begins = False
+        elif tree := _PHRASE.search(line):
+            if block:
                 yield first, "\n".join(block), is_stray
-                block, depth, is_stray = [], 0, False
+            first, block, is_stray = number, [line[: tree.start()]], True
+            line = text = line[tree.start() :]
+            begins, margin = True, 0
+        else:
+            begins = not is_stray
+        if begins:
+            if block:
+                yield first, "\n".join(block), is_stray
+            block, first, indent, is_stray = [], number, margin, not text.startswith("(")
+            depth, size, doubt = 0, 0, 0.0
+        elif not block:
+            continue
+        block.append(line.rstrip("\r\n"))
+        size += len(line) + 1
+        if not is_stray:
+            depth += line.count("(") - line.count(")")
+        if size > limits.LINE_CHARACTERS:
+            yield first, "\n".join(block), is_stray
+            block, depth, is_stray = [], 0, False
     if block:
         yield first, "\n".join(block), is_stray
+
+
+def _starts_allowed(block: list[str], text: str, is_unindented: bool) -> int:
+    """How many lines like `text` the open tree in `block` may hold before it counts as broken."""
+    opening = block[0][:_LIKELY_STARTS].lstrip()
+    if _TOP.match(text):
+        return _SURE_STARTS if is_unindented and _TOP.match(opening) else _LIKELY_STARTS
+    label = _OPENING.match(opening)
+    is_alike = label is not None and text.startswith(label[0] + " (") and text.endswith("))")
+    return _LIKELY_STARTS if is_alike else _POSSIBLE_STARTS
 
 
 def _pieces(text: str, line: int) -> Iterator[tuple[int, str]]:
@@ -143,7 +177,7 @@ def _pieces(text: str, line: int) -> Iterator[tuple[int, str]]:
     start = 0
     while start < len(balances):
         end, depth = start + 1, balances[start]
-        while depth > 0 and end < min(len(balances), start + _STARTS_UNDER_A_PHRASE):
+        while depth > 0 and end < min(len(balances), start + _LIKELY_STARTS):
             depth += balances[end]
             end += 1
         if depth != 0:
@@ -160,63 +194,95 @@ def _parse(text: str, file: str, line: int) -> Iterator[Located | Problem]:
         fault = "never closed" if excess > 0 else "closed but never opened"
         yield Problem(file, line, f"{abs(excess)} bracket(s) {fault}", text.strip())
         return
+    if tree := _short_tree(text):
+        yield from _checked(tree, text, file, line)
+        return
+    counted = 0
+    for start, end in _spans(text):
+        line, counted = line + text.count("\n", counted, start), start
+        piece = text[start:end]
+        if piece[0] == ")":
+            yield Problem(file, line, "a bracket closed but never opened", piece.strip())
+        elif piece[0] != "(":
+            yield Problem(file, line, "text outside any tree", piece.strip())
+        elif tree := _build(match[0] for match in _first_tokens(piece)):
+            yield from _checked(tree, piece, file, line)
+        else:
+            yield Problem(file, line, _TOO_LARGE, piece)
+
+
+def _spans(text: str) -> Iterator[tuple[int, int]]:
+    """Where each tree of a balanced text lies, and each stretch of something else."""
+    depth = start = 0
+    for bracket in re.finditer(r"[()]|\Z", text):
+        if depth == 0:
+            if stray := _TOKEN.search(text, start, bracket.start()):
+                yield stray.start(), bracket.start()
+            start = bracket.start()
+        depth += {"(": 1, ")": -1, "": 0}[bracket[0]]
+        if depth < 0:
+            yield start, len(text)
+            return
+        if depth == 0 and bracket[0]:
+            yield start, bracket.end()
+            start = bracket.end()
+
+
+def _first_tokens(text: str) -> Iterator[re.Match[str]]:
+    """As many tokens as the largest tree allowed can have."""
+    return islice(_TOKEN.finditer(text), 3 * limits.TREE_NODES)
+
+
+def _short_tree(text: str) -> Tree | None:
+    """The usual case, made quick: one tree and nothing else, too short to pass any limit."""
+    if len(text) > limits.TREE_DEPTH or not text.lstrip(" \t").startswith("("):
+        return None
+    if text.isascii():
+        tokens = iter(text.replace("(", " (").replace(")", " ) ").split())
+    else:
+        tokens = iter(_TOKEN.findall(text))
+    tree = _build(tokens)
+    return None if any(tokens) else tree
+
+
+def _build(tokens: Iterator[str]) -> Tree | None:
+    """The tree that the first token opens, or None if it is never closed."""
     labels: list[str] = []
     parents: list[int] = []
     is_word: list[bool] = []
-    hollow: list[int] = []
-    parent, start, counted = -1, 0, 0
-    for match in _TOKEN.finditer(text):
-        token = match[0]
-        if token[0] == "(":
-            if parent < 0:
-                start = match.start()
-            parents.append(parent)
-            parent = len(labels)
-            labels.append(token[1:].lstrip(" \t\r\n\f\v"))
-            is_word.append(False)
-            if parent > limits.TREE_NODES:
-                break
-        elif parent < 0:
-            where = line + text.count("\n", counted, match.start())
-            if token == ")":
-                rest = text[match.start() :].strip()
-                yield Problem(file, where, "a bracket closed but never opened", rest)
-                return
-            line, counted = where, match.start()
-            yield Problem(file, line, "text outside any tree", token)
-        elif token == ")":
-            if parent == len(labels) - 1:
-                hollow.append(parent)
+    parent = -1
+    for token in tokens:
+        if token == ")":
             parent = parents[parent]
             if parent < 0:
-                line, counted = line + text.count("\n", counted, start), start
-                tree = Tree(tuple(labels), tuple(parents), tuple(is_word))
-                yield from _checked(tree, hollow, text[start : match.end()], file, line)
-                labels, parents, is_word, hollow = [], [], [], []
-        else:
+                return Tree(tuple(labels), tuple(parents), tuple(is_word))
+        elif token[0] == "(":
+            parents.append(parent)
+            parent = len(labels)
+            labels.append(intern(token[1:]))  # A corpus in memory then holds each label once.
+            is_word.append(False)
+        elif labels[-1] or parent < len(labels) - 1:
             parents.append(parent)
             labels.append(token)
             is_word.append(True)
-    if labels:
-        yield Problem(file, line, _TOO_LARGE, text[start:])
+        else:
+            labels[-1] = token  # As in "( NP ...)".
+    return None
 
 
-_TOO_LARGE = f"a tree of more than {limits.TREE_NODES:,} nodes"
-
-
-def _checked(
-    tree: Tree, hollow: list[int], text: str, file: str, line: int
-) -> Iterator[Located | Problem]:
+def _checked(tree: Tree, text: str, file: str, line: int) -> Iterator[Located | Problem]:
     if len(tree) == 1 and tree.labels[0]:
         yield Located(Tree(tree.labels, tree.parents, (True,)), file, line)
     elif not any(tree.labels):
-        yield Problem(file, line, "brackets with nothing in them", text)
+        yield Problem(file, line, "brackets with nothing in them", text.strip())
     elif len(tree) > limits.TREE_NODES:
         yield Problem(file, line, _TOO_LARGE, text)
     elif len(tree) > limits.TREE_DEPTH and tree.depth > limits.TREE_DEPTH:
         yield Problem(file, line, f"a tree more than {limits.TREE_DEPTH:,} levels deep", text)
     else:
-        if hollow:
-            message = f"({tree.labels[hollow[0]]} ) has no word; the tree is kept"
-            yield Problem(file, line, message, text)
+        # Every bracket with something in it is some node's parent, as is the -1 above the top.
+        if len(filled := set(tree.parents)) <= tree.is_word.count(False):
+            hollow = next(n for n, word in enumerate(tree.is_word) if not word and n not in filled)
+            message = f"({tree.labels[hollow]} ) has no word{KEPT}"
+            yield Problem(file, line, message, text.strip())
         yield Located(tree, file, line)

@@ -43,6 +43,8 @@ def from_nltk(tree: Any) -> Tree:
             label, children = node[1], [node[0]]
         elif node == "":
             raise TreebenchError("A tree has an empty word, which no file could hold. Remove it.")
+        elif parent == len(labels) - 1 and not labels[parent]:
+            raise TreebenchError(f"The node above the word {node!r} has no label. Give it one.")
         else:
             label, children = node, None
         pending += [(child, len(labels)) for child in reversed(children or [])]

@@ -81,7 +81,7 @@ def tag_of(tree: Tree, leaf: int) -> str:
 def is_silent(tree: Tree, leaf: int) -> bool:
     """Whether a word is unpronounced: an empty element, or one like the `(WP *NULL*)`."""
     word = tree.labels[leaf]
-    return tag_of(tree, leaf) == EMPTY or (word[0] == "*" and bool(_SILENT_WORD.fullmatch(word)))
+    return tag_of(tree, leaf) == EMPTY or (word[:1] == "*" and bool(_SILENT_WORD.fullmatch(word)))
 
 
 def overt_leaves(tree: Tree) -> list[int]:

@@ -10,6 +10,8 @@ from typing import TypeAlias
 from manager import limits
 from manager.errors import TreebenchError, UsageError, suggestion
 from manager.trees.brackets import read_brackets
+from manager.trees.columns import looks_like_columns
+from manager.trees.columns import read_columns as read_states
 from manager.trees.conllu import read_conllu
 from manager.trees.decoding import check_encoding, decode_lines, preview
 from manager.trees.items import Located, Problem, Skipped
@@ -25,6 +27,7 @@ READERS: dict[str, Callable[[Iterable[str], str], Iterator[Located | Problem]]] 
     "conllu": read_conllu,
     "columns": read_columns,
     "tagged": read_tagged,
+    "states": read_states,
     "jsonl": read_jsonl,
     "text": read_text,
 }
@@ -34,6 +37,7 @@ READERS: dict[str, Callable[[Iterable[str], str], Iterator[Located | Problem]]] 
 _LOOKS_LIKE: dict[str, Callable[[str], object]] = {
     "jsonl": re.compile(r'\{.*"(?:tree|words)"\s*:').match,
     "conllu": re.compile(r"[0-9]+(?:[-.][0-9]+)?(?:\t[^\t]*){9}$").match,
+    "states": looks_like_columns,
     "bracket": re.compile(r"\((?![/_]\S*(?:\s|$)|\t[^()]*$|\t\()|\)+$|\S*\s\(\S*\s*\(").match,
     "tagged": is_tagged,
     "columns": is_row,

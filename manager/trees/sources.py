@@ -94,6 +94,13 @@ def check_path(path: str) -> None:
             raise TreebenchError(f"There is no file or folder {_printable(path)!r}.{hint}")
 
 
+def absolute(path: str) -> str:
+    """A path that means the same from any folder."""
+    if path == STANDARD_INPUT or path.startswith(NLTK_PREFIX):
+        return path
+    return _printable(os.path.abspath(path))  # noqa: PTH100 (`resolve` would rename a link)
+
+
 def _printable(name: object) -> str:
     return os.fsencode(str(name)).decode("utf-8", "backslashreplace")
 

@@ -24,6 +24,13 @@ _CHILDES_TYPES: dict[str, TraceType] = {
 }
 _CLAUSES = frozenset({"S", "SQ", "SINV"})
 _BE = frozenset({"be", "am", "is", "are", "was", "were", "been", "being", "'s", "'re", "'m"})
+_ADVERBIAL = frozenset({"ADV", "TMP", "LOC", "MNR", "PRP", "DIR", "EXT"})
+_SUBORDINATORS = frozenset(
+    {"if", "when", "whenever", "because", "after", "before", "while", "since", "until", "unless"}
+)
+# Searches look only this far, so that time stays linear in the largest trees.
+_NEARBY = 8
+_UNARY_CHAIN = 40
 _PATH_NODES = 40
 
 
@@ -55,7 +62,7 @@ def find_gaps(tree: Tree) -> list[Gap]:
     overt = overt_leaves(tree)
     gaps = []
     for empty in empties:
-        text = "".join(tree.labels[empty + 1 : tree.ends[empty]])
+        text = "".join(tree.labels[empty + 1 : min(tree.ends[empty], empty + _NEARBY)])
         index = trace_index(text)
         parent = tree.parents[empty]
         node = parent if len(tree.children[parent]) == 1 else empty
@@ -68,7 +75,7 @@ def find_gaps(tree: Tree) -> list[Gap]:
             first, second = sorted((filler, node))
             distance = max(0, bisect_left(overt, second) - bisect_left(overt, tree.ends[first]))
             path = _path(tree, filler, node)
-        gaps.append(Gap(node, kind, index, filler, _position(tree, node), distance, path))
+        gaps.append(Gap(node, kind, index, filler, _position(tree, node, filler), distance, path))
     return gaps
 
 
@@ -84,7 +91,7 @@ def indexed_nodes(tree: Tree) -> dict[int, list[int]]:
 def c_commands(tree: Tree, node: int, other: int) -> bool:
     """Whether the first branching node above `node` holds `other`, and `node` itself does not."""
     above = tree.parents[node]
-    while above > 0 and len(tree.children[above]) == 1:
+    while above > max(0, node - _UNARY_CHAIN) and len(tree.children[above]) == 1:
         above = tree.parents[above]
     return above >= 0 and tree.dominates(above, other) and not tree.dominates(node, other)
 
@@ -93,7 +100,7 @@ def _antecedent(tree: Tree, gap: int, candidates: list[int]) -> int | None:
     """Of several nodes with one index, prefer one that c-commands the gap, then the nearest."""
     place = bisect_left(candidates, gap)
     return min(
-        (node for node in candidates[max(0, place - 8) : place + 8] if node != gap),
+        (node for node in candidates[max(0, place - _NEARBY) : place + _NEARBY] if node != gap),
         key=lambda node: (not c_commands(tree, node, gap), abs(gap - node)),
         default=None,
     )
@@ -115,26 +122,29 @@ def _trace_type(tree: Tree, empty: int, text: str, filler: int | None) -> TraceT
     return "np" if text.startswith("*-") else "displaced"
 
 
-def _position(tree: Tree, gap: int) -> GapPosition:
+def _position(tree: Tree, gap: int, filler: int | None) -> GapPosition:
     label = parse_label(tree.labels[gap])
     if "SBJ" in label.functions:
         return "subject"
     if "PRD" in label.functions:
         return "predicate"
     parent = tree.parents[gap]
+    if _ADVERBIAL.intersection(label.functions):
+        return "adjunct"
     if label.category in ("S", "SBAR", "SBARQ", "SQ", "VP"):
-        return "complement" if parent >= 0 and tree.labels[parent].startswith("VP") else "adjunct"
+        is_selected = parent >= 0 and category(tree.labels[parent]) in ("VP", "SBAR")
+        return "complement" if is_selected and not _is_adverbial(tree, filler) else "adjunct"
     if label.category == "ADJP":
         return "predicate"
-    if parent < 0 or label.category not in ("NP", "WHNP", EMPTY) or label.functions[:1] == ("TMP",):
+    if parent < 0 or label.category not in ("NP", "WHNP", EMPTY):
         return "adjunct"
     above = category(tree.labels[parent])
     if above in ("PP", "WHPP"):
         return "prepositional_object"
     sisters = tree.children[parent]
     place = bisect_left(sisters, gap)
-    before = [category(tree.labels[node]) for node in sisters[max(0, place - 8) : place]]
-    after = [category(tree.labels[node]) for node in sisters[place + 1 : place + 9]]
+    before = [category(tree.labels[node]) for node in sisters[max(0, place - _NEARBY) : place]]
+    after = [category(tree.labels[node]) for node in sisters[place + 1 : place + 1 + _NEARBY]]
     if above not in _CLAUSES and above != "VP":
         return "complement"
     # CHILDES puts an inverted auxiliary and its subject inside the VP.
@@ -144,6 +154,14 @@ def _position(tree: Tree, gap: int) -> GapPosition:
     if "COP" in before or tree.labels[min(sisters[0] + 1, len(tree) - 1)].lower() in _BE:
         return "predicate"
     return "object"
+
+
+def _is_adverbial(tree: Tree, clause: int | None) -> bool:
+    """CHILDES has no function tags, so a fronted adverbial clause is known by its first word."""
+    if clause is None or category(tree.labels[clause]) != "SBAR":
+        return False
+    first = bisect_left(tree.leaves, clause)
+    return first < len(tree.leaves) and tree.labels[tree.leaves[first]].lower() in _SUBORDINATORS
 
 
 def _path(tree: Tree, filler: int, gap: int) -> str:

@@ -1,0 +1,124 @@
+"""Convert a corpus to another form: when asked, or because a learner needs it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any, get_args
+
+from manager.corpora.recipes import derive, make
+from manager.errors import TreebenchError, UsageError, suggestion
+from manager.notices import notices
+from manager.store.corpora import find_derived, lineage, stored_trees
+from manager.store.corpus_writing import NewTree, NewTrees
+from manager.store.database import Store
+from manager.store.records import Corpus, Recipe
+from manager.trees.attachments import HeadScheme
+from manager.trees.bodies import to_body
+from manager.trees.dependencies import to_dependency, to_tags
+from manager.trees.items import Form, Item, Problem
+from manager.trees.skeleton import SkeletonOptions, to_skeleton
+
+_SOURCES: dict[Form, tuple[Form, ...]] = {
+    "skeleton": ("constituency",),
+    "dependency": ("constituency",),
+    "tags": ("constituency", "dependency"),
+}
+
+
+def convert_corpus(store: Store, corpus: str, name: str, to: Form, **options: Any) -> Corpus:
+    """Each new tree records the one it came from.
+
+    Skeletons take the switches `ditransitives`, `copulas`, `subject_gaps` and `head_classes`;
+    dependencies take `heads`, which is "collins" or "content".
+    """
+    return make(store, corpus, name, "convert", to=to, **options)
+
+
+def converter(
+    corpus: Corpus, to: Form, heads: HeadScheme = "collins", **switches: bool
+) -> Callable[[Any], Item]:
+    if corpus.form not in _SOURCES.get(to, ()):
+        raise TreebenchError(
+            f"{corpus.name!r} is a {corpus.form} corpus, which cannot be made a {to} one. "
+            f"Use a {' or '.join(dict.fromkeys([*_SOURCES.get(to, ()), to]))} corpus."
+            if corpus.form != to
+            else f"{corpus.name!r} is a {to} corpus already."
+        )
+    if heads not in get_args(HeadScheme):
+        raise UsageError(f"--heads cannot be {heads!r}.{suggestion(heads, get_args(HeadScheme))}")
+    if heads != "collins" and to != "dependency":
+        raise UsageError("--heads applies only to --to dependency.")
+    if to == "skeleton":
+        return partial(to_skeleton, options=SkeletonOptions(**switches))
+    if switch := next(filter(switches.get, switches), None):
+        raise UsageError(f"--{switch.replace('_', '-')} applies only to --to skeleton.")
+    return partial(to_dependency, heads=heads) if to == "dependency" else to_tags
+
+
+def converted(
+    store: Store,
+    parent: Corpus,
+    to: Form | None = None,
+    heads: HeadScheme = "collins",
+    ditransitives: bool = False,
+    copulas: bool = False,
+    subject_gaps: bool = False,
+    head_classes: bool = False,
+) -> NewTrees:
+    if to is None or to not in _SOURCES:
+        raise UsageError(f"--to cannot be {to!r}.{suggestion(str(to), _SOURCES)}")
+    convert = converter(
+        parent,
+        to,
+        heads,
+        ditransitives=ditransitives,
+        copulas=copulas,
+        subject_gaps=subject_gaps,
+        head_classes=head_classes,
+    )
+    return NewTrees(_entries(store, parent, convert), to)
+
+
+def in_form(store: Store, corpus: Corpus, forms: Sequence[Form]) -> Corpus:
+    """The corpus itself if it has one of these forms, else its stored default conversion."""
+    if corpus.form in forms:
+        return corpus
+    converter(corpus, forms[0])
+    recipe = Recipe("convert", {"to": forms[0]})
+    verb = "Using" if find_derived(store, [corpus], recipe) else "Stored"
+    derived = derive(store, corpus, recipe, f"{corpus.name}.{forms[0]}")
+    if not corpus.auxiliary:
+        notices.info("%s %r, the %s form of %r.", verb, derived.name, forms[0], corpus.name)
+    return derived
+
+
+def conversion_like(
+    store: Store, corpus: Corpus, forms: Sequence[Form], model: Corpus | None
+) -> Callable[[Any], Item] | None:
+    """How to give `corpus` one of these forms, the way `model` got its own. None if it has one.
+
+    A grammar is then tested on trees converted with the options that its training trees had.
+    """
+    if corpus.form in forms:
+        return None
+    for ancestor in lineage(store, model) if model else ():
+        if ancestor.recipe.operation == "convert" and ancestor.form == forms[0]:
+            return converter(corpus, **ancestor.recipe.arguments)
+    return converter(corpus, forms[0])
+
+
+def _entries(
+    store: Store, parent: Corpus, convert: Callable[[Any], Item]
+) -> Iterator[NewTree | Problem]:
+    wordless = 0
+    for tree in stored_trees(store, parent):
+        if len(item := convert(tree.item)):
+            yield NewTree(item, tree.file, tree.line, tree.id)
+        else:
+            wordless += 1
+            yield Problem(tree.file, tree.line, "a tree with no spoken word", to_body(tree.item))
+    if wordless:
+        notices.warning(
+            "Left out %d tree(s) of %r with no spoken word. `corpus problems` lists them.",
+            wordless,
+            parent.name,
+        )

@@ -1,0 +1,81 @@
+"""Give a corpus back: as the text of a file, or as `nltk.Tree`s."""
+
+import os
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+from manager.corpora.filtering import selected_ids
+from manager.errors import TreebenchError, UsageError, suggestion
+from manager.store.corpora import bodies_by_id, get_corpus, trees_by_id
+from manager.store.database import Store
+from manager.store.records import StoredTree
+from manager.trees.brackets import write_tree
+from manager.trees.dependencies import dependency_tree
+from manager.trees.interop import to_nltk
+from manager.trees.items import TREE_FORMS, Item, Located
+from manager.trees.jsonl import write_json
+from manager.trees.tagged import write_tagged, write_text
+from manager.trees.tree import Tree
+
+_WRITERS: dict[str, Callable[[StoredTree], str]] = {
+    "bracket": lambda tree: write_tree(_as_tree(tree.item)),
+    "jsonl": lambda tree: write_json(Located(tree.item, tree.file, tree.line)),
+    "tagged": lambda tree: write_tagged(tree.item),
+    "text": lambda tree: write_text(tree.item),
+}
+_FORMATS = ("conllu", *_WRITERS)
+_BY_EXTENSION = {".conllu": "conllu", ".jsonl": "jsonl"}
+
+
+def corpus_text(
+    store: Store,
+    name: str,
+    pattern: str | None = None,
+    *,
+    where: str | None = None,
+    format: str | None = None,
+) -> Iterator[str]:
+    """The text of each tree, line breaks included. By default brackets or CoNLL-U, as stored."""
+    if format is not None and format not in _FORMATS:
+        raise UsageError(f"There is no export format {format!r}.{suggestion(format, _FORMATS)}")
+    corpus = get_corpus(store, name)
+    own, ending = ("bracket", "\n") if corpus.form in TREE_FORMS else ("conllu", "\n\n")
+    if format == "conllu" != own:
+        raise TreebenchError(
+            f"{name!r} is a {corpus.form} corpus, and CoNLL-U holds dependencies or tags. "
+            "Make those from treebank trees with `treebench corpus convert --to dependency`."
+        )
+    ids = selected_ids(store, corpus, pattern, where)
+    if format is None or format == own:
+        return (body + ending for body in bodies_by_id(store, ids))
+    return (_WRITERS[format](tree) + "\n" for tree in trees_by_id(store, ids, corpus.form))
+
+
+def export_corpus(
+    store: Store,
+    name: str,
+    path: str | os.PathLike[str],
+    pattern: str | None = None,
+    *,
+    where: str | None = None,
+    format: str | None = None,
+) -> None:
+    """Write a file, whole or not at all. The endings .conllu and .jsonl choose their format."""
+    from manager.store.outputs import write_output
+
+    format = format or _BY_EXTENSION.get(Path(path).suffix.lower())
+    write_output(store, Path(path), corpus_text(store, name, pattern, where=where, format=format))
+
+
+def read_trees(
+    store: Store, name: str, pattern: str | None = None, *, where: str | None = None
+) -> Iterator[Any]:
+    """Stream a corpus as `nltk.Tree`s. A sentence comes as the tree that patterns see."""
+    corpus = get_corpus(store, name)
+    trees = trees_by_id(store, selected_ids(store, corpus, pattern, where), corpus.form)
+    return (to_nltk(_as_tree(tree.item)) for tree in trees)
+
+
+def _as_tree(item: Item) -> Tree:
+    return item if isinstance(item, Tree) else dependency_tree(item)

@@ -1,0 +1,64 @@
+"""Keep the trees that match a pattern, pass a --where test, or are accepted by a grammar."""
+
+from collections.abc import Iterator, Sequence
+
+from manager.corpora.converting import conversion_like
+from manager.corpora.recipes import make
+from manager.errors import UsageError
+from manager.learners.protocol import Decoding
+from manager.learners.registry import learner_info, load_learner
+from manager.store.corpora import member_column, trees_by_id
+from manager.store.corpus_writing import SharedTrees
+from manager.store.database import Store
+from manager.store.grammars import get_grammar
+from manager.store.records import Corpus
+
+
+def filter_corpus(
+    store: Store,
+    corpus: str,
+    name: str,
+    pattern: str | None = None,
+    *,
+    where: str | None = None,
+    accepted_by: str | None = None,
+) -> Corpus:
+    """The trees of `corpus` that pass every test given, as the corpus `name`."""
+    return make(
+        store, corpus, name, "filter", pattern=pattern, where=where, accepted_by=accepted_by
+    )
+
+
+def filtered(
+    store: Store,
+    parent: Corpus,
+    pattern: str | None = None,
+    where: str | None = None,
+    accepted_by: str | None = None,
+) -> SharedTrees:
+    if pattern is None and where is None and accepted_by is None:
+        raise UsageError("Say what to keep: give a pattern, --where or --accepted-by.")
+    ids = selected_ids(store, parent, pattern, where)
+    if accepted_by is not None:
+        ids = list(_accepted(store, parent, ids, accepted_by))
+    return SharedTrees(ids)
+
+
+def selected_ids(
+    store: Store, corpus: Corpus, pattern: str | None, where: str | None
+) -> Sequence[int]:
+    """In the order of the corpus. With neither pattern nor test, all its trees."""
+    if pattern is None and where is None:
+        return member_column(store, corpus, "id")
+    from manager.corpora.search import matching_tree_ids
+
+    return matching_tree_ids(store, corpus, pattern, where)
+
+
+def _accepted(store: Store, corpus: Corpus, ids: Sequence[int], name: str) -> Iterator[int]:
+    grammar = get_grammar(store, name)
+    convert = conversion_like(store, corpus, learner_info(grammar.learner).test_forms, None)
+    items = (tree.item for tree in trees_by_id(store, ids, corpus.form))
+    learner = load_learner(grammar.learner)
+    parses = learner.parse(grammar, map(convert, items) if convert else items, Decoding())
+    return (number for number, parse in zip(ids, parses, strict=True) if parse.failure is None)

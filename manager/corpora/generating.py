@@ -1,0 +1,93 @@
+"""Make a corpus of random trees."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from manager import limits
+from manager.corpora.recipes import make
+from manager.corpora.sizes import check_whole
+from manager.errors import UsageError
+from manager.learners.registry import load_learner
+from manager.store.corpus_writing import NewTree, NewTrees
+from manager.store.database import Store
+from manager.store.grammars import get_grammar
+from manager.store.records import Corpus
+from manager.trees.items import Item
+from manager.trees.labels import overt_leaves
+from manager.trees.tree import Tree
+
+DEFAULT_GRAMMAR = "wh-goal"
+DEFAULT_TREES = 150
+
+
+def generate_corpus(
+    store: Store,
+    name: str,
+    *,
+    grammar: str | None = None,
+    licensing: bool = False,
+    synthetic: bool = False,
+    trees: int | None = None,
+    words: int | None = None,
+    max_depth: int | None = None,
+    seed: int = 0,
+) -> Corpus:
+    """Trees from a grammar, random trees that obey wh-licensing, or synthetic English.
+
+    With `words`, it stops after the tree that reaches that many. The default is 150 trees from
+    the grammar `wh-goal`.
+    """
+    if grammar is None and not licensing and not synthetic:
+        grammar = DEFAULT_GRAMMAR
+    if trees is None and words is None:
+        trees = DEFAULT_TREES
+    source = {"grammar": grammar, "licensing": licensing, "synthetic": synthetic}
+    size = {"trees": trees, "words": words, "max_depth": max_depth}
+    return make(store, None, name, "generate", **source, **size, seed=seed)
+
+
+def generated(
+    store: Store,
+    parent: None,
+    grammar: str | None = None,
+    licensing: bool = False,
+    synthetic: bool = False,
+    trees: int | None = None,
+    words: int | None = None,
+    max_depth: int | None = None,
+    seed: int = 0,
+) -> NewTrees:
+    if (grammar is not None) + bool(licensing) + bool(synthetic) > 1:
+        raise UsageError("Give only one of --grammar, --licensing and --synthetic.")
+    if trees is not None and words is not None:
+        raise UsageError("Give --trees or --words, not both.")
+    if synthetic and max_depth is not None:
+        raise UsageError("--max-depth does not apply to --synthetic. Filter on depth afterwards.")
+    check_whole("--trees", trees, 1, limits.GENERATED_TREES)
+    check_whole("--words", words, 1, limits.GENERATED_TREES)
+    check_whole("--max-depth", max_depth, 0)
+    check_whole("--seed", seed, 0)
+
+    items: Iterator[Item]
+    if synthetic:
+        from manager.trees.synthetic import synthetic_treebank
+
+        items = synthetic_treebank(seed)
+    elif licensing:
+        from manager.learners.pfsta.licensing import licensed_trees
+
+        items = licensed_trees(seed, max_depth)
+    else:
+        source = get_grammar(store, DEFAULT_GRAMMAR if grammar is None else grammar)
+        items = load_learner(source.learner).sample(source, seed, max_depth)
+    items = _up_to(words, items) if words else islice(items, trees or DEFAULT_TREES)
+    file = "<synthetic>" if synthetic else "<generated>"
+    return NewTrees(NewTree(item, file, number) for number, item in enumerate(items, 1))
+
+
+def _up_to(words: int, items: Iterator[Item]) -> Iterator[Item]:
+    for item in islice(items, limits.GENERATED_TREES):
+        yield item
+        words -= len(overt_leaves(item) if isinstance(item, Tree) else item)
+        if words <= 0:
+            return

@@ -1,0 +1,95 @@
+"""Bring treebank files, or trees made in Python, into the store."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from os import PathLike, fspath
+from typing import Any
+
+from manager.errors import TreebenchError, UsageError
+from manager.store.corpora import stored_problems
+from manager.store.corpus_writing import Draft, NewTree, NewTrees, add_corpora
+from manager.store.database import Store
+from manager.store.records import Corpus, Recipe
+from manager.trees.brackets import KEPT
+from manager.trees.interop import from_nltk
+from manager.trees.items import Form, Located, Problem, Skipped
+from manager.trees.reading import read_paths
+from manager.trees.sources import absolute
+
+
+@dataclass(frozen=True)
+class Imported:
+    corpus: str
+    form: Form
+    trees: int
+    words: int
+    problems: tuple[Problem, ...]
+    skipped: tuple[Skipped, ...]
+    """Stray files, such as a README. They are not problems."""
+
+
+def import_corpus(
+    store: Store,
+    name: str,
+    *paths: str | PathLike[str],
+    format: str | None = None,
+    encoding: str | None = None,
+    strict: bool = False,
+    progress: Callable[[int], object] | None = None,
+) -> Imported:
+    """Read files, folders and archives; `-` is standard input, and `nltk:NAME` one of NLTK's.
+
+    What cannot be read is kept as a problem; with `strict`, it stops the whole import.
+    `progress` is called with 1 for each tree.
+    """
+    names = [fspath(path) for path in paths]
+    if not names:
+        raise UsageError("Name at least one file or folder to import.")
+    options = {"format": format, "encoding": encoding}
+    arguments = {key: value for key, value in options.items() if value}
+    recipe = Recipe("import", {"paths": [absolute(each) for each in names], **arguments})
+    skipped: list[Skipped] = []
+    entries = _entries(read_paths(names, format, encoding), names, skipped, strict, progress)
+    (corpus,) = add_corpora(store, Draft(name, recipe, NewTrees(entries)))
+    problems = tuple(stored_problems(store, corpus))
+    return Imported(name, corpus.form, corpus.trees, corpus.words, problems, tuple(skipped))
+
+
+def import_trees(store: Store, name: str, trees: Iterable[Any]) -> Corpus:
+    """A corpus of `nltk.Tree`s. Each one's `line` is its place among them, from 1."""
+    entries = (NewTree(from_nltk(tree), "<python>", line) for line, tree in enumerate(trees, 1))
+    return add_corpora(store, Draft(name, Recipe("import", {"paths": []}), NewTrees(entries)))[0]
+
+
+def _entries(
+    read: Iterable[Located | Problem],
+    paths: Sequence[str],
+    skipped: list[Skipped],
+    strict: bool,
+    progress: Callable[[int], object] | None,
+) -> Iterator[NewTree | Problem]:
+    has_trees = False
+    first: Problem | None = None
+    for found in read:
+        if isinstance(found, Located):
+            has_trees = True
+            yield NewTree(found.item, found.file, found.line)
+            if progress:
+                progress(1)
+        elif isinstance(found, Skipped):
+            skipped.append(found)
+        elif strict:
+            raise TreebenchError(f"{_spelled(found)}. With --strict, nothing was imported.")
+        else:
+            first = first or found
+            yield found
+    if not has_trees:
+        first = first or next(iter(skipped), None)
+        cause = f" ({_spelled(first)})" if first else ""
+        raise TreebenchError(f"No trees in {', '.join(paths)}{cause}. Nothing was imported.")
+
+
+def _spelled(problem: Problem) -> str:
+    if isinstance(problem, Skipped):
+        return f"{problem.file} is {problem.message}"
+    return f"{problem.file}:{problem.line}: {problem.message.removesuffix(KEPT)}"

@@ -1,0 +1,26 @@
+"""Join corpora of one form, end to end."""
+
+from manager.errors import TreebenchError, UsageError
+from manager.notices import notices
+from manager.store.corpora import get_corpus, member_column
+from manager.store.corpus_writing import Draft, SharedTrees, add_corpora
+from manager.store.database import Store
+from manager.store.records import Corpus, Recipe
+
+
+def merge_corpora(store: Store, name: str, *corpora: str) -> Corpus:
+    """A tree that several of them took from a common ancestor is kept once, where it first comes."""
+    if len(corpora) < 2:
+        raise UsageError("Name the new corpus, and then at least two to merge.")
+    parents = [get_corpus(store, corpus) for corpus in corpora]
+    first = parents[0]
+    if other := next((each for each in parents if each.form != first.form), None):
+        raise TreebenchError(
+            f"{first.name!r} is a {first.form} corpus and {other.name!r} a {other.form} one. "
+            "Give them one form with `treebench corpus convert`."
+        )
+    ids = dict.fromkeys(each for parent in parents for each in member_column(store, parent, "id"))
+    (merged,) = add_corpora(store, Draft(name, Recipe("merge"), SharedTrees(list(ids)), parents))
+    if repeated := sum(parent.trees for parent in parents) - merged.trees:
+        notices.info("The corpora overlap: %s repeats of a tree were left out.", f"{repeated:,}")
+    return merged

@@ -1,0 +1,181 @@
+"""Count what a corpus, or a selection from it, is made of."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, get_args
+
+from manager.corpora.filtering import selected_ids
+from manager.errors import UsageError, suggestion
+from manager.store.corpora import get_corpus
+from manager.store.database import Store
+from manager.store.statistics import TreeFacts, gap_facts, tree_facts
+from manager.trees.brackets import parse_tree
+from manager.trees.conllu import parse_sentence
+from manager.trees.funnel import FUNNEL, funnel_steps
+from manager.trees.items import TREE_FORMS, Form
+from manager.trees.labels import category
+from manager.trees.skeleton import SkeletonKind
+from manager.trees.traces import TraceType
+
+_LABEL = re.compile(r"\(([^ ()]+)")
+
+
+@dataclass(frozen=True)
+class CorpusStatistics:
+    """Counts by name come most frequent first. What a form does not have is empty."""
+
+    corpus: str
+    form: Form
+    trees: int
+    words: int
+    """Spoken words and punctuation, but no empty elements."""
+    distinct_trees: int
+    distinct_words: int
+    files: int
+    wh_trees: int
+    trace_trees: int
+    mean_length: float | None
+    mean_depth: float | None
+    lengths: Mapping[int, int]
+    """How many trees have each length, from the shortest."""
+    depths: Mapping[int, int]
+    kinds: Mapping[str, int]
+    """How many trees have a `wh`, a `v_np` and a `c_only` skeleton."""
+    mean_depth_by_kind: Mapping[str, float]
+    funnel: Mapping[str, int]
+    """The trees left after each step of `FUNNEL`. For skeletons, that of their source trees."""
+    labels: Mapping[str, int]
+    """The categories of phrases and tags; for skeletons, the terminals."""
+    relations: Mapping[str, int]
+    trace_types: Mapping[str, int]
+    gap_positions: Mapping[str, int]
+    gap_distances: Mapping[int, int]
+    """How many gaps have each number of words between them and their filler."""
+    gap_paths: Mapping[str, int]
+    """The categories between filler and gap, such as `SQ-VP-PP`."""
+
+
+def corpus_statistics(
+    store: Store,
+    name: str,
+    pattern: str | None = None,
+    *,
+    where: str | None = None,
+    trace_type: str | None = None,
+) -> CorpusStatistics:
+    """With `trace_type`, only traces of that type count towards positions, distances and paths."""
+    if trace_type is not None and trace_type not in (known := get_args(TraceType)):
+        raise UsageError(f"There is no trace type {trace_type!r}.{suggestion(trace_type, known)}")
+    corpus = get_corpus(store, name)
+    ids = selected_ids(store, corpus, pattern, where)
+    tally = _Tally(corpus.form)
+    for tree in tree_facts(store, ids):
+        tally.add(tree)
+    tally.steps.update(map(_funnel_steps, tree_facts(store, tally.sources)))
+    gaps = Counter(gap_facts(store, ids))
+    chosen = {gap: count for gap, count in gaps.items() if trace_type in (None, gap.type)}
+    kinds = get_args(SkeletonKind) if corpus.form in TREE_FORMS else ()
+    depths = {kind: _marginal(tally.shapes, 1, only=kind) for kind in kinds}
+    lengths = _marginal(tally.shapes, 2)
+    return CorpusStatistics(
+        corpus=corpus.name,
+        form=corpus.form,
+        trees=len(ids),
+        words=sum(length * count for length, count in lengths.items()),
+        distinct_trees=len(tally.bodies),
+        distinct_words=len(tally.words),
+        files=len(tally.files),
+        wh_trees=tally.wh,
+        trace_trees=tally.trace,
+        mean_length=_mean(lengths) if len(ids) else None,
+        mean_depth=_mean(_marginal(tally.shapes, 1)) if len(ids) else None,
+        lengths=dict(sorted(lengths.items())),
+        depths=dict(sorted(_marginal(tally.shapes, 1).items())),
+        kinds={kind: counts.total() for kind, counts in depths.items()},
+        mean_depth_by_kind={kind: _mean(counts) for kind, counts in depths.items() if counts},
+        funnel=_funnel(tally.steps) if tally.steps else {},
+        labels=_ranked(tally.categories()),
+        relations=_ranked(tally.relations),
+        trace_types=_ranked(_marginal(gaps, 0)),
+        gap_positions=_ranked(_marginal(chosen, 1)),
+        gap_distances=dict(sorted(_marginal(chosen, 2).items())),
+        gap_paths=_ranked(_marginal(chosen, 3)),
+    )
+
+
+class _Tally:
+    """Running counts, so that the trees need not be in memory together."""
+
+    def __init__(self, form: Form) -> None:
+        self.form = form
+        self.shapes: Counter[tuple[str | None, int, int]] = Counter()
+        """By kind, depth and length."""
+        self.labels: Counter[str] = Counter()
+        self.relations: Counter[str] = Counter()
+        self.steps: Counter[int] = Counter()
+        self.bodies: set[int] = set()
+        self.words: set[str] = set()
+        self.files: set[str] = set()
+        self.sources: list[int] = []
+        self.wh = self.trace = 0
+
+    def add(self, tree: TreeFacts) -> None:
+        self.shapes[tree.kind, tree.depth, tree.length] += 1
+        self.bodies.add(hash(tree.body) if self.form in TREE_FORMS else self._add_sentence(tree))
+        self.files.add(tree.file)
+        self.wh += tree.wh
+        self.trace += tree.trace
+        words = tree.text.split(" ") if tree.text else []
+        if self.form == "constituency":
+            self.words.update(words)
+            self.labels.update(_LABEL.findall(tree.body) if " " in tree.body else ())
+            self.steps[_funnel_steps(tree)] += 1
+        elif self.form == "skeleton":
+            self.words.update(words)
+            self.labels.update(words)
+            self.sources += [tree.source_id] if tree.source_id else []
+
+    def _add_sentence(self, tree: TreeFacts) -> int:
+        """Returns a hash that leaves out the comments, since those number the sentences."""
+        sentence = parse_sentence(tree.body)
+        self.words.update(sentence.words)
+        self.labels.update(sentence.tags or ())
+        self.relations.update(sentence.relations or ())
+        return hash((sentence.words, sentence.tags, sentence.heads, sentence.relations))
+
+    def categories(self) -> Counter[str]:
+        if self.form != "constituency":
+            return self.labels
+        return _marginal({(category(label), label): n for label, n in self.labels.items()}, 0)
+
+
+def _funnel_steps(tree: TreeFacts) -> int:
+    if tree.kind == "wh":
+        return len(FUNNEL)
+    return funnel_steps(parse_tree(tree.body)) if "(WHNP" in tree.body else 1
+
+
+def _funnel(steps: Mapping[int, int]) -> dict[str, int]:
+    return {
+        name: sum(count for passed, count in steps.items() if passed >= step)
+        for step, name in enumerate(FUNNEL, 1)
+    }
+
+
+def _marginal(counts: Mapping[Any, int], place: int, only: str | None = None) -> Counter[Any]:
+    """Counts of tuples, summed by their entry at `place`; with `only`, of those that start so."""
+    found: Counter[Any] = Counter()
+    for key, count in counts.items():
+        if key[place] is not None and only in (None, key[0]):
+            found[key[place]] += count
+    return found
+
+
+def _mean(counts: Mapping[int, int]) -> float:
+    return sum(value * count for value, count in counts.items()) / sum(counts.values())
+
+
+def _ranked(counts: Mapping[str, int]) -> dict[str, int]:
+    return dict(sorted(counts.items(), key=lambda pair: (-pair[1], pair[0])))
