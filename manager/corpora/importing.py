@@ -1,11 +1,12 @@
 """Bring treebank files, or trees made in Python, into the store."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from os import PathLike, fspath
 from typing import Any
 
 from manager.errors import TreebenchError, UsageError
+from manager.progress import Progress, Watch
 from manager.store.corpora import stored_problems
 from manager.store.corpus_writing import Draft, NewTree, NewTrees, add_corpora
 from manager.store.database import Store
@@ -15,6 +16,8 @@ from manager.trees.interop import from_nltk
 from manager.trees.items import Form, Located, Problem, Skipped
 from manager.trees.reading import read_paths
 from manager.trees.sources import absolute
+
+_TREES_PER_UPDATE = 500
 
 
 @dataclass(frozen=True)
@@ -35,12 +38,11 @@ def import_corpus(
     format: str | None = None,
     encoding: str | None = None,
     strict: bool = False,
-    progress: Callable[[int], object] | None = None,
+    watch: Watch | None = None,
 ) -> Imported:
     """Read files, folders and archives; `-` is standard input, and `nltk:NAME` one of NLTK's.
 
     What cannot be read is kept as a problem; with `strict`, it stops the whole import.
-    `progress` is called with 1 for each tree.
     """
     names = [fspath(path) for path in paths]
     if not names:
@@ -49,7 +51,7 @@ def import_corpus(
     arguments = {key: value for key, value in options.items() if value}
     recipe = Recipe("import", {"paths": [absolute(each) for each in names], **arguments})
     skipped: list[Skipped] = []
-    entries = _entries(read_paths(names, format, encoding), names, skipped, strict, progress)
+    entries = _entries(read_paths(names, format, encoding), names, skipped, strict, watch)
     (corpus,) = add_corpora(store, Draft(name, recipe, NewTrees(entries)))
     problems = tuple(stored_problems(store, corpus))
     return Imported(name, corpus.form, corpus.trees, corpus.words, problems, tuple(skipped))
@@ -66,16 +68,16 @@ def _entries(
     paths: Sequence[str],
     skipped: list[Skipped],
     strict: bool,
-    progress: Callable[[int], object] | None,
+    watch: Watch | None,
 ) -> Iterator[NewTree | Problem]:
-    has_trees = False
+    trees = 0
     first: Problem | None = None
     for found in read:
         if isinstance(found, Located):
-            has_trees = True
+            trees += 1
             yield NewTree(found.item, found.file, found.line)
-            if progress:
-                progress(1)
+            if watch and trees % _TREES_PER_UPDATE == 0:
+                watch(Progress(trees, None, "trees"))
         elif isinstance(found, Skipped):
             skipped.append(found)
         elif strict:
@@ -83,7 +85,7 @@ def _entries(
         else:
             first = first or found
             yield found
-    if not has_trees:
+    if not trees:
         first = first or next(iter(skipped), None)
         cause = f" ({_spelled(first)})" if first else ""
         raise TreebenchError(f"No trees in {', '.join(paths)}{cause}. Nothing was imported.")

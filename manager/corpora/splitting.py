@@ -24,35 +24,31 @@ def split_corpus(
     ratios: Sequence[float] | None = None,
     folds: int | None = None,
     by_file: bool = False,
+    fold: int | None = None,
+    part: int | str | None = None,
     seed: int = 0,
 ) -> list[Corpus]:
     """A corpus for each ratio, or a training and a test corpus for each fold: all, or none.
 
     Without `names` they are CORPUS.train, CORPUS.dev and CORPUS.test, or CORPUS.fold0.train and
-    so on. With `by_file`, the trees of a file stay together.
+    so on. With `by_file`, the trees of a file stay together. `fold` and `part` leave out the rest.
     """
     parent = get_corpus(store, corpus)
     ratios = DEFAULT_RATIOS if ratios is None and folds is None else ratios
-    count = len(_weights(ratios, folds))
-    parts: dict[str, dict[str, object]]
-    if ratios is None:
-        parts = {
-            f"fold{fold}.{part}": {"folds": folds, "fold": fold, "part": part}
-            for fold in range(count)
-            for part in _PART_NAMES[2]
-        }
-    else:
-        endings = _PART_NAMES.get(count) or [f"part{part}" for part in range(count)]
-        parts = {end: {"ratios": list(ratios), "part": part} for part, end in enumerate(endings)}
-    if names and len(names) != len(parts):
-        raise UsageError(f"The split has {len(parts)} parts: give that many names, or none.")
-    drafts = [
-        draft(store, name, parent, Recipe("split", {**part, "by_file": by_file, "seed": seed}))
-        for name, part in zip(
-            names or [f"{corpus}.{end}" for end in parts], parts.values(), strict=True
+    parts = {
+        ending: Recipe("split", {**arguments, "by_file": by_file, "seed": seed})
+        for ending, arguments in _parts(ratios, folds).items()
+        if fold in (None, arguments.get("fold"))
+        and (part is None or str(part) in (ending, str(arguments["part"])))
+    }
+    if not parts:
+        raise UsageError("The split has no such --fold or --part. Both are counted from 0.")
+    if names and (len(names) != len(parts) or len(set(names)) < len(names)):
+        raise UsageError(
+            f"The split makes {len(parts)} corpora. Give that many different names, or none."
         )
-    ]
-    return add_corpora(store, *drafts)
+    named = zip(names or [f"{corpus}.{ending}" for ending in parts], parts.values(), strict=True)
+    return add_corpora(store, *(draft(store, name, parent, recipe) for name, recipe in named))
 
 
 def split_part(
@@ -83,6 +79,19 @@ def split_part(
         )
     inside = set(parts[int(number)])
     return SharedTrees([each for at, each in enumerate(ids) if (at in inside) != (part == "train")])
+
+
+def _parts(ratios: Sequence[float] | None, folds: int | None) -> dict[str, dict[str, object]]:
+    """The ending of each part's default name, with the arguments that make it."""
+    count = len(_weights(ratios, folds))
+    if ratios is None:
+        return {
+            f"fold{fold}.{part}": {"folds": folds, "fold": fold, "part": part}
+            for fold in range(count)
+            for part in _PART_NAMES[2]
+        }
+    endings = _PART_NAMES.get(count) or [f"part{part}" for part in range(count)]
+    return {ending: {"ratios": list(ratios), "part": part} for part, ending in enumerate(endings)}
 
 
 def _weights(ratios: Sequence[float] | None, folds: int | None) -> list[float]:

@@ -1,0 +1,112 @@
+"""`corpus import` and `corpus export`."""
+
+import sys
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from manager.cli.common import AsJson, OutputFile, current_store
+from manager.cli.corpus_arguments import Name, New, Pattern, Where
+from manager.cli.output import print_json, say, warn
+from manager.cli.progress import watching
+
+if TYPE_CHECKING:
+    from manager.corpora.importing import Imported
+
+_SHOWN = 10
+
+
+def import_(
+    name: New,
+    paths: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="PATH...",
+            help="Files, folders or archives; - for standard input; nltk:NAME for one of NLTK's.",
+        ),
+    ],
+    format: Annotated[
+        str | None,
+        typer.Option(
+            metavar="F",
+            help="bracket, conllu, columns, tagged, states, jsonl or text. Default: by content.",
+        ),
+    ] = None,
+    encoding: Annotated[
+        str | None,
+        typer.Option(metavar="E", help="For files that are not Unicode, such as cp1252."),
+    ] = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Import nothing if there is any problem.")
+    ] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Read treebank files into a new corpus.
+
+    What cannot be read is reported with its file and line, and kept for `corpus problems`.
+
+    Example: treebench corpus import eve brown-eve.parsed
+    """
+    from manager.corpora.importing import import_corpus
+    from reports.text import counted
+
+    with watching("Importing") as watch:
+        imported = import_corpus(
+            current_store(),
+            name,
+            *paths,
+            format=format,
+            encoding=encoding,
+            strict=strict,
+            watch=watch,
+        )
+    _warn_of_problems(imported)
+    if as_json:
+        print_json(imported)
+    else:
+        size = f"{counted(imported.trees, 'tree')}, {counted(imported.words, 'word')}"
+        say(
+            f"Imported {name} ({imported.form}): {size}, {counted(len(imported.problems), 'problem')}."
+        )
+
+
+def export(
+    name: Name,
+    pattern: Pattern = None,
+    where: Where = None,
+    format: Annotated[
+        str | None,
+        typer.Option(
+            metavar="F",
+            help="bracket, conllu, jsonl, tagged or text. Default: bracket for trees, else conllu.",
+        ),
+    ] = None,
+    output: OutputFile = None,
+) -> None:
+    """Write a corpus, or a selection from it, to standard output or a file.
+
+    Example: treebench corpus export eve --where wh -o questions.mrg
+    """
+    from manager.corpora.exporting import corpus_text, export_corpus
+    from reports.text import printable
+
+    if output is not None and str(output) != "-":
+        export_corpus(current_store(), name, output, pattern, where=where, format=format)
+        return
+    texts = corpus_text(current_store(), name, pattern, where=where, format=format)
+    if sys.stdout.isatty():
+        for line in (line for text in texts for line in text.split("\n")[:-1]):
+            say("\t".join(map(printable, line.split("\t"))))
+    else:
+        sys.stdout.buffer.writelines(text.encode() for text in texts)
+
+
+def _warn_of_problems(imported: "Imported") -> None:
+    for stray in imported.skipped[:_SHOWN]:
+        warn(f"Skipped {stray.file}: {stray.message}.")
+    if (more := len(imported.skipped) - _SHOWN) > 0:
+        warn(f"Skipped {more:,} more files; --json lists them.")
+    for problem in imported.problems[:_SHOWN]:
+        warn(f"{problem.file}:{problem.line}: {problem.message}")
+    if (more := len(imported.problems) - _SHOWN) > 0:
+        warn(f"There are {more:,} more problems; `treebench corpus problems` lists them.")

@@ -1,0 +1,126 @@
+"""`corpus stats`: one column for each corpus."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from manager.cli.common import AsCsv, AsJson, current_store
+from manager.cli.corpus_arguments import Where
+from manager.cli.output import print_csv, print_json, print_table, refuse_both, say
+
+if TYPE_CHECKING:
+    from manager.corpora.statistics import CorpusStatistics
+
+# The field, its heading, and whether its rows are shown with their share of the total.
+_SECTIONS = (
+    ("kinds", "kind of skeleton", True),
+    ("mean_depth_by_kind", "mean depth", False),
+    ("funnel", "funnel", False),
+    ("lengths", "length", True),
+    ("depths", "depth", True),
+    ("labels", "label", True),
+    ("relations", "relation", True),
+    ("trace_types", "trace type", True),
+    ("gap_positions", "gap position", True),
+    ("gap_distances", "words from filler to gap", True),
+    ("gap_paths", "path from filler to gap", True),
+)
+
+
+def stats(
+    names: Annotated[
+        list[str], typer.Argument(metavar="NAME...", help="One corpus, or several side by side.")
+    ],
+    pattern: Annotated[
+        str | None, typer.Option(metavar="P", help="Only trees that match this Tregex pattern.")
+    ] = None,
+    where: Where = None,
+    trace_type: Annotated[
+        str | None,
+        typer.Option(metavar="T", help="Describe only the gaps of this type, such as wh."),
+    ] = None,
+    limit: Annotated[
+        int, typer.Option(min=3, metavar="N", help="Rows in each table. JSON and CSV have all.")
+    ] = 10,
+    as_json: AsJson = False,
+    as_csv: AsCsv = False,
+) -> None:
+    """Count sizes, tree kinds, the wh funnel, lengths, depths, labels and gaps.
+
+    Example: treebench corpus stats eve adam --where "wh and trace"
+    """
+    from manager.corpora.statistics import corpus_statistics
+
+    refuse_both(as_json, as_csv)
+    store = current_store()
+    found = [
+        corpus_statistics(store, n, pattern, where=where, trace_type=trace_type) for n in names
+    ]
+    if as_json:
+        print_json(found if len(found) > 1 else found[0])
+    elif as_csv:
+        sizes = [(field, None, *values) for field, *values in _sizes(found)]
+        counts = [(field, *row) for field, *_ in _SECTIONS for row in _rows(found, field)]
+        print_csv(["statistic", "value", *names], sizes + counts)
+    else:
+        print_table(["", *names], [(f.replace("_", " "), *values) for f, *values in _sizes(found)])
+        for field, heading, has_shares in _SECTIONS:
+            if rows := _rows(found, field):
+                say()
+                if has_shares:
+                    columns = [column for name in names for column in (name, "%")]
+                    print_table([heading, *columns], _with_shares(_shortened(rows, limit)))
+                else:
+                    print_table([heading, *names], rows)
+
+
+def _sizes(found: Sequence["CorpusStatistics"]) -> Iterator[tuple[Any, ...]]:
+    for field, value in vars(found[0]).items():
+        if not isinstance(value, Mapping) and field != "corpus":
+            yield field, *(getattr(each, field) for each in found)
+
+
+def _rows(found: Sequence["CorpusStatistics"], field: str) -> list[tuple[Any, ...]]:
+    """A row for every value that some corpus has."""
+    tables = [getattr(each, field) for each in found]
+    totals: Counter[Any] = Counter()
+    for table in tables:
+        totals.update(table)
+    keys = list(totals)
+    if field not in ("kinds", "mean_depth_by_kind", "funnel"):
+        keys.sort(key=lambda key: key if isinstance(key, int) else -totals[key])
+    absent = None if field == "mean_depth_by_kind" else 0
+    return [(key, *(table.get(key, absent) if table else None for table in tables)) for key in keys]
+
+
+def _shortened(rows: list[tuple[Any, ...]], limit: int) -> list[tuple[Any, ...]]:
+    """Numbers are grouped into even ranges; the rarer names become one last row."""
+    if len(rows) <= limit:
+        return rows
+    groups: dict[str, list[tuple[Any, ...]]] = {}
+    if isinstance(least := rows[0][0], int):
+        width = (rows[-1][0] - least) // limit + 1
+        for row in rows:
+            start = row[0] - (row[0] - least) % width
+            groups.setdefault(f"{start}-{start + width - 1}", []).append(row)
+        rows = []
+    else:
+        rows, rare = rows[: limit - 1], rows[limit - 1 :]
+        groups[f"({len(rare):,} others)"] = rare
+    return rows + [(name, *_column_sums(group)) for name, group in groups.items()]
+
+
+def _column_sums(rows: list[tuple[Any, ...]]) -> list[int | None]:
+    _, *columns = zip(*rows, strict=True)
+    return [None if column[0] is None else sum(column) for column in columns]
+
+
+def _with_shares(rows: list[tuple[Any, ...]]) -> Iterator[list[Any]]:
+    totals = _column_sums(rows)
+    for key, *counts in rows:
+        cells = ["(none)" if key == "" else str(key)]
+        for count, total in zip(counts, totals, strict=True):
+            cells += [count, f"{100 * count / total:5.1f}" if total else None]
+        yield cells
