@@ -3,6 +3,7 @@
 import math
 import textwrap
 from collections.abc import Mapping, Sequence
+from itertools import groupby
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -10,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator, PercentFormatter
 
 from reports.document import BarChart, Chart, Estimate, HeatMap, LineChart, Percent
@@ -157,10 +159,27 @@ def _heat_map(chart: HeatMap) -> Figure:
     axes.set_xlabel(printable(chart.column_label))
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
+    _name_groups(figure, axes, chart.column_groups)
     scale = figure.colorbar(image, aspect=height * 9, pad=0.02, ticks=[0, 0.05, 0.25, 0.5, 1])
     scale.set_label(shortened(chart.value_label, 30))
     scale.ax.spines[:].set_visible(False)
     return figure
+
+
+def _name_groups(figure: Figure, axes: Axes, groups: Sequence[str]) -> None:
+    """A coloured band over each group of columns, with a legend: names would not fit above them."""
+    spans = [(name, len(list(members))) for name, members in groupby(groups)]
+    if len(spans) > len(COLOURS):
+        return
+    keys: dict[str, Artist] = {}
+    start = -0.5
+    for place, (name, width) in enumerate(spans):
+        band = Rectangle((start, -0.95), width, 0.4, facecolor=_colour(place), edgecolor="white")
+        keys[name] = axes.add_patch(band)
+        start += width
+    if spans:
+        axes.set_ylim(top=-1)
+        _legend(figure, keys)
 
 
 def _colour(place: int) -> str:
@@ -191,7 +210,9 @@ def _legend(figure: Figure, keys: Mapping[str, Artist]) -> None:
     if len(names) > _LEGEND_ENTRIES:
         names[_LEGEND_ENTRIES:] = [f"and {len(names) - _LEGEND_ENTRIES:,} more"]
         handles[_LEGEND_ENTRIES:] = [Line2D([], [], linestyle="")]
-    columns = max(1, min(len(names), 110 // (max(map(len, names)) + 9)))
+    columns = max(
+        1, min(len(names), int(15.3 * figure.get_figwidth()) // (max(map(len, names)) + 9))
+    )
     legend = figure.legend(handles, ["."] * len(names), loc="outside upper center", ncols=columns)
     # Set afterwards, because some versions of matplotlib drop a label that starts with "_".
     for text, name in zip(legend.get_texts(), names, strict=True):

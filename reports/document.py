@@ -7,7 +7,7 @@ Every string is text: each renderer escapes it for its own format.
 'A study'
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -24,6 +24,8 @@ class Percent:
     """A cell that shows a fraction as a percentage."""
 
     value: float
+    count: int | None = None
+    """The number of cases that the fraction stands for, shown beside it."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,12 @@ class Table:
     caption: str
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
+
+    @classmethod
+    def of_columns(cls, caption: str, columns: Mapping[str, Sequence[Cell]]) -> "Table":
+        """A table of those columns that have something in them."""
+        kept = {title: cells for title, cells in columns.items() if set(cells) - {None}}
+        return cls(caption, list(kept), list(zip(*kept.values(), strict=True)))
 
 
 @dataclass(frozen=True)
@@ -120,6 +128,8 @@ class HeatMap:
     columns: Sequence[str]
     values: Sequence[Sequence[float | None]]
     column_label: str = ""
+    column_groups: Sequence[str] = ()
+    """For each column, its group. Neighbours in one group are named together."""
 
 
 @dataclass(frozen=True)

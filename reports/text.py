@@ -66,7 +66,7 @@ def percent(value: float) -> str:
 
 
 def cell_parts(cell: Cell) -> tuple[str, str]:
-    """A cell's text, and the interval that follows it, if any."""
+    """A cell's text, and the interval or share that follows it, if any."""
     match cell:
         case None:
             return MISSING, ""
@@ -77,7 +77,8 @@ def cell_parts(cell: Cell) -> tuple[str, str]:
         case Code():
             return printable(cell.text), ""
         case Percent():
-            return percent(cell.value), ""
+            share = percent(cell.value)
+            return (share, "") if cell.count is None else (number(cell.count), f"({share})")
         case Estimate():
             spell = percent if cell.percent else number
             text = spell(cell.value)

@@ -1,0 +1,98 @@
+"""`treebench report`: write a report on corpora, runs or an experiment."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from manager.cli.common import AsJson, current_store, make_app
+from manager.cli.output import print_json, say, terminal_width, warn
+
+if TYPE_CHECKING:
+    from manager.experiments.reporting import Report
+
+app = make_app("Write reports as HTML, Markdown or LaTeX.")
+
+ReportFile = Annotated[
+    Path,
+    typer.Option(
+        "--output", "-o", metavar="FILE", help="The file to write: NAME.html, NAME.md or NAME.tex."
+    ),
+]
+_DEFAULT_FILE = Path("treebench-report.html")
+
+
+@app.command()
+def corpus(
+    names: Annotated[list[str], typer.Argument(metavar="NAME...", help="One corpus, or several.")],
+    output: ReportFile = _DEFAULT_FILE,
+    as_json: AsJson = False,
+) -> None:
+    """Describe a corpus, or set several side by side.
+
+    Example: treebench report corpus eve adam -o corpora.html
+    """
+    from manager.experiments.reporting import corpus_document, write_report
+
+    store = current_store()
+    print_report(write_report(store, corpus_document(store, *names), output), as_json)
+
+
+@app.command()
+def runs(
+    numbers: Annotated[
+        list[int] | None, typer.Argument(metavar="[RUN]...", help="The runs, by number.")
+    ] = None,
+    where: Annotated[
+        str | None, typer.Option(metavar="EXPR", help="Choose the runs as `run list` does.")
+    ] = None,
+    output: ReportFile = _DEFAULT_FILE,
+    as_json: AsJson = False,
+) -> None:
+    """Report on one run, or compare several.
+
+    Runs that differ only in their seeds are averaged.
+
+    Example: treebench report runs 1 2 -o eve.html
+    """
+    from manager.experiments.reporting import runs_document, write_report
+
+    store = current_store()
+    document = runs_document(store, *(numbers or ()), where=where)
+    print_report(write_report(store, document, output), as_json)
+
+
+@app.command()
+def experiment(
+    name: Annotated[str, typer.Argument(help="An experiment that has been run in this store.")],
+    output: ReportFile = _DEFAULT_FILE,
+    as_json: AsJson = False,
+) -> None:
+    """Report on an experiment, averaged over its seeds and folds.
+
+    Example: treebench report experiment wang-martin -o study.tex
+    """
+    from manager.experiments.reporting import experiment_document, write_report
+
+    store = current_store()
+    print_report(write_report(store, experiment_document(store, name), output), as_json)
+
+
+def print_report(report: "Report", as_json: bool) -> None:
+    from textwrap import fill
+
+    from reports.text import counted, printable
+
+    if as_json:
+        print_json(report)
+        return
+    width = min(terminal_width(), 100)
+    say(fill(printable(report.finding), width, break_long_words=False, break_on_hyphens=False))
+    for warning in report.warnings:
+        warn(f"Warning: {printable(warning)}")
+    figures = ""
+    if report.figures:
+        figures = (
+            f", and {counted(len(report.figures), 'figure')} in {Path(report.figures[0]).parent}"
+        )
+    say(printable(f"Wrote {report.file}{figures}."))

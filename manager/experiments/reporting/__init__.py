@@ -1,0 +1,18 @@
+"""From the store alone to a report, for any learner. `reports` turns it into files."""
+
+from manager.experiments.reporting.corpora import corpus_document
+from manager.experiments.reporting.documents import (
+    experiment_document,
+    experiment_summary,
+    runs_document,
+)
+from manager.experiments.reporting.writing import Report, write_report
+
+__all__ = [
+    "Report",
+    "corpus_document",
+    "experiment_document",
+    "experiment_summary",
+    "runs_document",
+    "write_report",
+]

@@ -1,0 +1,102 @@
+"""What a reader must know before trusting a comparison."""
+
+from collections import defaultdict
+
+from manager.experiments.reporting.metrics import (
+    LIKELIHOOD,
+    figures,
+    is_held_out_likelihood,
+    metric_names,
+)
+from manager.experiments.reporting.settings import Lineup, run_numbers
+from manager.store.records import Run
+from reports.text import listed
+
+_MOST_WARNINGS = 4
+_LEFT_OUT = ("test_coverage", "test_rejected_trees")
+"""A held-out likelihood is that of the trees that the grammar accepts, which these count."""
+
+
+def likelihood_obstacles(lineup: Lineup, name: str = LIKELIHOOD) -> list[str]:
+    """Why the settings cannot be ranked by the likelihood `name`. Empty if they can.
+
+    Settings that were each averaged over the same samples or folds can be.
+    """
+    groups = [[run for run in each.runs if name in figures(run)] for each in lineup.settings]
+    groups = [group for group in groups if group]
+    if len(groups) < 2:
+        return []
+    runs = [run for group in groups for run in group]
+    reasons = []
+    if len({frozenset(_data(lineup, run, name) for run in group) for group in groups}) > 1:
+        reasons.append("they are of different data")
+    elif name != LIKELIHOOD and _coverage_differs(runs):
+        reasons.append("the grammars reject different numbers of test trees, which are left out")
+    if len(measures := sorted({run.measure or "" for run in runs})) > 1:
+        reasons.append(f"they are probabilities of different things ({'; '.join(measures[:4])})")
+    if improper := [run for run in runs if run.normalised is False]:
+        reasons.append(
+            f"the model of {run_numbers(improper)} is not normalised, "
+            "so that its probabilities do not sum to one"
+        )
+    return reasons
+
+
+def comparison_cautions(lineup: Lineup) -> list[str]:
+    """Warnings about figures that the tables set side by side."""
+    cautions = []
+    if reasons := likelihood_obstacles(lineup):
+        cautions.append(f"The training likelihoods cannot all be compared: {listed(reasons)}.")
+    held_out = next(filter(is_held_out_likelihood, metric_names(lineup.finished)), None)
+    if held_out and (reasons := likelihood_obstacles(lineup, held_out)):
+        cautions.append(f"The held-out likelihoods cannot all be compared: {listed(reasons)}.")
+    tested = [[run for run in each.runs if run.test] for each in lineup.settings]
+    tests = {frozenset(_data(lineup, run, "test") for run in runs) for runs in tested if runs}
+    if len(tests) > 1 and not held_out:
+        cautions.append("The settings were tested on different data, so their scores differ too.")
+    if seen := [run for runs in tested for run in runs if _is_tested_on_training(lineup, run)]:
+        cautions.append(f"The test corpus of {run_numbers(seen)} is the training corpus itself.")
+    return cautions
+
+
+def omission_cautions(lineup: Lineup) -> list[str]:
+    """Warnings about runs that the averages leave out."""
+    cautions = []
+    for status in ("failed", "interrupted", "running"):
+        if runs := [run for run in lineup.runs if run.status == status]:
+            cause = f" Run {runs[0].run}: {runs[0].error}" if runs[0].error else ""
+            cautions.append(f"Left out, with the status {status}: {run_numbers(runs)}.{cause}")
+    if lineup.repeats:
+        cautions.append(
+            "Left out, for repeating an earlier run's data, options and seed: "
+            f"{run_numbers(lineup.repeats)}."
+        )
+    return cautions
+
+
+def learner_warnings(lineup: Lineup) -> list[str]:
+    """What the learners themselves warned of, the most frequent first."""
+    runs_of = defaultdict(list)
+    for run in lineup.finished:
+        for warning in run.warnings:
+            runs_of[warning].append(run)
+    ranked = sorted(runs_of.items(), key=lambda pair: -len(pair[1]))
+    lines = [f"{run_numbers(runs).capitalize()}: {warning}" for warning, runs in ranked]
+    if more := lines[_MOST_WARNINGS:]:
+        return [*lines[:_MOST_WARNINGS], f"`treebench run show` gives the other {len(more):,}."]
+    return lines
+
+
+def _data(lineup: Lineup, run: Run, name: str) -> str:
+    if name == LIKELIHOOD or run.test is None:
+        return run.trained_on_hash
+    return lineup.corpora[run.test].content_hash
+
+
+def _coverage_differs(runs: list[Run]) -> bool:
+    kept = {(run.test, *map(run.metrics.get, _LEFT_OUT)) for run in runs}
+    return len(kept) > len({run.test for run in runs})
+
+
+def _is_tested_on_training(lineup: Lineup, run: Run) -> bool:
+    return _data(lineup, run, "test") in (run.corpus_hash, run.trained_on_hash)

@@ -1,0 +1,160 @@
+"""How training went: the likelihood of every restart at every iteration."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from itertools import zip_longest
+from statistics import median
+
+from manager.experiments.reporting.metrics import RECOVERED
+from manager.experiments.reporting.settings import Lineup, data_name, run_numbers
+from manager.store.database import Store
+from manager.store.records import Restart, Run, RunHistory
+from manager.store.runs import run_history
+from reports.document import BarChart, Bars, Block, Cell, LineChart, Series, Table
+from reports.intervals import rate
+from reports.text import counted
+
+_CURVES = 240
+_POINTS = 300
+_CHARTS = 4
+_RUNS_IN_DETAIL = 8
+
+
+def training_blocks(store: Store, lineup: Lineup) -> list[Block]:
+    histories = [run_history(store, run.run) for run in _sampled(lineup)]
+    blocks: list[Block] = [*_charts(lineup, histories)]
+    if len(lineup.runs) <= _RUNS_IN_DETAIL:
+        searches = [each for each in histories if each.status == "finished" and each.restarts[1:]]
+        if len(searches) == 1:
+            blocks.append(_restart_table(searches[0]))
+        elif searches:
+            blocks += _restart_summary(lineup, searches)
+    return blocks
+
+
+def _sampled(lineup: Lineup) -> list[Run]:
+    """A run of each setting in turn, for as long as the curves stay few enough to draw."""
+    if len(lineup.runs) <= _RUNS_IN_DETAIL:
+        return [run for run in lineup.runs if run not in lineup.repeats]
+    chosen, curves = [], 0
+    for turn in zip_longest(*(setting.runs for setting in lineup.settings)):
+        for run in filter(None, turn):
+            if curves >= _CURVES:
+                return chosen
+            chosen.append(run)
+            curves += run.restart_count
+    return chosen
+
+
+def _charts(lineup: Lineup, histories: Sequence[RunHistory]) -> list[LineChart]:
+    """Likelihoods share an axis only if they can be compared, or failing that, per tree."""
+    drawable = [each for each in histories if any(len(_curve(r)) > 1 for r in each.restarts)]
+    per_tree = len({(_kind(each), each.trained_on_hash) for each in drawable}) > _CHARTS
+    panels = defaultdict(list)
+    for each in drawable:
+        panels[_kind(each), None if per_tree else each.trained_on_hash].append(each)
+    left_out = len(lineup.runs) - len(lineup.repeats) - len(histories)
+    return [_chart(lineup, runs, per_tree, left_out) for runs in panels.values()]
+
+
+def _kind(run: RunHistory) -> tuple[object, ...]:
+    return run.learner, run.measure, run.normalised, _has_likelihood(run)
+
+
+def _has_likelihood(run: RunHistory) -> bool:
+    return any(value is not None for each in run.restarts for value in each.log_likelihoods)
+
+
+def _curve(restart: Restart) -> list[tuple[int, float]]:
+    has_likelihood = any(value is not None for value in restart.log_likelihoods)
+    values = restart.log_likelihoods if has_likelihood else restart.objectives
+    return [(n, v) for n, v in enumerate(values, 1) if v is not None and math.isfinite(v)]
+
+
+def _chart(lineup: Lineup, runs: Sequence[RunHistory], per_tree: bool, left_out: int) -> LineChart:
+    first, series = runs[0], []
+    per_tree = per_tree and _has_likelihood(first)
+    for run in runs:
+        is_named = len(lineup.runs) <= _RUNS_IN_DETAIL
+        label = lineup.title_of(run) if is_named else lineup.setting_names.get(run.run, "")
+        size = lineup.corpora[run.trained_on].trees if per_tree else 1
+        for restart in run.restarts:
+            is_kept = restart.restart == run.best_restart or not run.restarts[1:]
+            if (points := _thinned(_curve(restart))) and (is_kept or restart.restart < _CURVES):
+                xs, ys = [x for x, _ in points], [y / size for _, y in points]
+                series.append(Series(label, xs, ys, faint=not is_kept))
+    quantity = "Log likelihood" if _has_likelihood(first) else "Objective"
+    quantity += " per tree" * per_tree
+    data = "" if per_tree else f" on {data_name(lineup.corpora, first.corpus)}"
+    caption = f"{quantity} at each iteration: {counted(len(series), 'restart')} of "
+    caption += f"{run_numbers(runs)}{data}."
+    is_staged = any(len(set(each.stages)) > 1 for run in runs for each in run.restarts)
+    y_range = None if is_staged else _after_the_climb(series)
+    notes = {
+        "The restart that a run kept is drawn bold.": any(each.faint for each in series),
+        "The first iterations lie below the axis.": y_range,
+        "Training has stages, and the data or the rules may change between them.": is_staged,
+        "The data differ: compare the shapes of the curves, not their heights.": per_tree,
+        "This model is not normalised.": first.normalised is False and _has_likelihood(first),
+        f"For legibility, {counted(left_out, 'other run')} cannot be drawn.": left_out,
+    }
+    caption = " ".join([caption, *(note for note, applies in notes.items() if applies)])
+    longest = max(each.x[-1] for each in series)
+    log_x = not is_staged and longest > 4 * median(each.x[-1] for each in series) > 40
+    return LineChart(caption, "Iteration", quantity, series, log_x=log_x, y_range=y_range)
+
+
+def _thinned(points: list[tuple[int, float]]) -> list[tuple[int, float]]:
+    """All of the early iterations, where a curve bends, and evenly spaced later ones."""
+    early = _POINTS // 2
+    if len(points) <= _POINTS:
+        return points
+    return [*points[:early], *points[early : -1 : len(points) // early], points[-1]]
+
+
+def _after_the_climb(series: Sequence[Series]) -> tuple[float, float] | None:
+    """A random start is so poor that, drawn to scale, it would flatten all that follows."""
+    curves = [[y for y in each.y if isinstance(y, float)] for each in series]
+    top, bottom = max(map(max, curves)), min(map(min, curves))
+    early = median(curve[min(2, len(curve) - 1)] for curve in curves)
+    floor = top - 1.3 * (top - min(early, *(curve[-1] for curve in curves)))
+    return (floor, top) if 0 < top - floor < 0.6 * (top - bottom) else None
+
+
+def _restart_table(run: RunHistory) -> Table:
+    restarts = run.restarts
+    verdicts = [each.metrics.get(RECOVERED) for each in restarts]
+    columns: dict[str, list[Cell]] = {
+        "Restart": [f"{r.restart}{' (kept)' * (r.restart == run.best_restart)}" for r in restarts],
+        "Iterations": [len(each.log_likelihoods) for each in restarts],
+        "Stopped": [each.stop_reason and each.stop_reason.replace("_", " ") for each in restarts],
+        "Log likelihood": [each.log_likelihood for each in restarts],
+        "Objective": [each.objective for each in restarts],
+        "Recovered": [None if verdict is None else bool(verdict) for verdict in verdicts],
+    }
+    caption = f"The restarts of run {run.run}."
+    if None not in verdicts:
+        caption += f" {sum(map(bool, verdicts)):,} of {len(verdicts):,} recovered the goal."
+    return Table.of_columns(caption, columns)
+
+
+def _restart_summary(lineup: Lineup, runs: Sequence[RunHistory]) -> list[Block]:
+    rows: list[list[Cell]] = []
+    rates = {}
+    for run in runs:
+        stops = Counter((each.stop_reason or "").replace("_", " ") for each in run.restarts)
+        iterations = round(median(len(each.log_likelihoods) for each in run.restarts))
+        ends = [each.log_likelihood for each in run.restarts if each.log_likelihood is not None]
+        stopped = ", ".join(f"{count:,} {reason}" for reason, count in stops.most_common())
+        title = lineup.title_of(run)
+        rows.append([title, stopped, iterations, max(ends, default=None), min(ends, default=None)])
+        if verdicts := [r.metrics[RECOVERED] for r in run.restarts if RECOVERED in r.metrics]:
+            rates[title] = rate(sum(map(bool, verdicts)), len(verdicts))
+    columns = ["Run", "Restarts", "Median iterations", "Best log likelihood", "Worst"]
+    blocks: list[Block] = [Table("How the restarts of each run ended.", columns, rows)]
+    if rates:
+        caption = "The share of each run's restarts that recovered the goal, with 95% intervals."
+        bars = [Bars("", list(rates.values()))]
+        blocks.append(BarChart(caption, "Restarts recovered", list(rates), bars, percent=True))
+    return blocks

@@ -1,0 +1,147 @@
+"""A few trees, drawn as the learned grammars analyse them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from manager.corpora.converting import conversion_like
+from manager.errors import TreebenchError
+from manager.experiments.reporting.rules import Family, representatives
+from manager.experiments.reporting.settings import Lineup, data_name
+from manager.learners.grammar import Grammar
+from manager.learners.protocol import Decoding, Parse
+from manager.learners.registry import learner_info, load_learner
+from manager.store.corpora import lineage, stored_trees, trees_by_id
+from manager.store.database import Store
+from manager.store.grammars import get_grammar
+from manager.store.records import Corpus, Run
+from manager.trees.dependencies import to_dependency
+from manager.trees.features import features_of
+from manager.trees.items import Item
+from manager.trees.labels import is_silent
+from manager.trees.sentence import Sentence
+from manager.trees.tree import Tree
+from reports.document import Block, ConstituencyTree, DependencyTree, Drawings, Paragraph
+from reports.text import shortened
+
+_EXAMPLES = 3
+_RUNS = 3
+_CANDIDATES = 500
+_IDEAL_WORDS = 6
+_LARGEST = 80
+"""In nodes or words. A larger tree cannot be read at the width of a page."""
+
+
+@dataclass(frozen=True)
+class _Example:
+    item: Item
+    text: str
+    """The words of the treebank tree that it came from."""
+
+
+def corpus_drawings(store: Store, corpus: Corpus) -> list[Block]:
+    """A corpus's own trees. Tag sequences have nothing to draw."""
+    examples = [] if corpus.form == "tags" else _examples(store, corpus)
+    trees = [_drawn(each.item, each.text) for each in examples]
+    return [Drawings(f"Trees of {corpus.name}.", trees)] if trees else []
+
+
+def parse_drawings(store: Store, lineup: Lineup, family: Family) -> list[Block]:
+    blocks: list[Block] = []
+    for run in representatives(lineup, family, _RUNS):
+        try:
+            blocks += _run_drawings(store, lineup, family, run)
+        except TreebenchError as error:
+            blocks.append(Paragraph(f"Run {run.run} has no example to show. {error}"))
+    return blocks
+
+
+def _run_drawings(store: Store, lineup: Lineup, family: Family, run: Run) -> list[Block]:
+    corpus = lineup.corpora[run.test or run.trained_on]
+    examples = _examples(store, corpus)
+    forms = learner_info(run.learner).test_forms
+    if convert := conversion_like(store, corpus, forms, lineup.corpora[run.trained_on]):
+        examples = [replace(each, item=convert(each.item)) for each in examples]
+    parses = _parses(get_grammar(store, str(run.run)), examples)
+    goals = _parses(family.reference, examples) if family.goal else [Parse()] * len(examples)
+    trees: list[ConstituencyTree | DependencyTree] = []
+    blocks: list[Block] = []
+    for example, parse, goal in zip(examples, parses, goals, strict=True):
+        if parse.sentence and parse.sentence.heads:
+            gold = _gold_heads(example.item) or (goal.sentence and goal.sentence.heads)
+            trees.append(_drawn(parse.sentence, "", _differing(parse.sentence.heads, gold, 1)))
+        elif parse.tree:
+            same_shape = (
+                goal.tree if goal.tree and goal.tree.parents == parse.tree.parents else None
+            )
+            marked = _differing(parse.tree.labels, same_shape and same_shape.labels, 0)
+            trees.append(_drawn(parse.tree, example.text, marked))
+        else:
+            blocks.append(
+                Paragraph(f"Run {run.run} cannot parse “{example.text}”: {parse.failure}")
+            )
+    data = data_name(lineup.corpora, run.test or run.corpus)
+    caption = f"How {lineup.title_of(run)} analyses {'test' if run.test else 'training'} "
+    caption += f"data from {data}."
+    if any(tree.marked for tree in trees):
+        has_gold = isinstance(trees[0], DependencyTree) and _gold_heads(examples[0].item)
+        caption += f" Orange marks where {'the treebank' if has_gold else 'the goal'} disagrees."
+    return [Drawings(caption, trees), *blocks] if trees else blocks
+
+
+def _parses(grammar: Grammar, examples: Sequence[_Example]) -> list[Parse]:
+    items = [each.item for each in examples]
+    return list(load_learner(grammar.learner).parse(grammar, items, Decoding()))
+
+
+def _examples(store: Store, corpus: Corpus) -> list[_Example]:
+    """Distinct trees of a readable length: the best one of each kind, a gap first, then others."""
+    ranked = []
+    for stored in islice(stored_trees(store, corpus), _CANDIDATES):
+        if len(stored.item) <= _LARGEST:
+            found = features_of(stored.item)
+            kind = (found.trace, found.kind or "")
+            ranked.append((abs(len(found.words) - _IDEAL_WORDS), kind, stored))
+    ranked.sort(key=lambda entry: entry[0])
+    of_kind = {kind: stored for _, kind, stored in reversed(ranked)}
+    candidates = [of_kind[kind] for kind in sorted(of_kind, reverse=True)]
+    distinct = {}
+    for stored in (*candidates, *(stored for _, _, stored in ranked)):
+        distinct.setdefault(stored.item, stored)
+    ancestors = lineage(store, corpus)
+    was_converted = any(each.form == "constituency" for each in ancestors)
+    examples = []
+    for stored in islice(distinct.values(), _EXAMPLES):
+        source = stored
+        if was_converted and corpus.form == "skeleton" and stored.source_id is not None:
+            (source,) = trees_by_id(store, [stored.source_id], "constituency")
+        examples.append(
+            _Example(stored.item, shortened(" ".join(features_of(source.item).words), 120))
+        )
+    return examples
+
+
+def _gold_heads(item: Item) -> tuple[int, ...] | None:
+    return item.heads if isinstance(item, Sentence) else to_dependency(item).heads
+
+
+def _differing(ours: Sequence[object], theirs: Sequence[object] | None, first: int) -> set[int]:
+    if not theirs or len(ours) != len(theirs):
+        return set()
+    return {
+        n for n, (one, other) in enumerate(zip(ours, theirs, strict=True), first) if one != other
+    }
+
+
+def _drawn(
+    item: Item, title: str, marked: set[int] | None = None
+) -> ConstituencyTree | DependencyTree:
+    if isinstance(item, Tree):
+        silent = {leaf for leaf in item.leaves if is_silent(item, leaf)}
+        return ConstituencyTree(
+            item.labels, item.parents, title, frozenset(silent if marked is None else marked)
+        )
+    tags = None if item.tags == item.words else item.tags
+    return DependencyTree(
+        item.words, item.heads or (), tags, item.relations, "", frozenset(marked or ())
+    )

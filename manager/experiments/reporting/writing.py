@@ -1,0 +1,51 @@
+"""Write a document in the format that a file's extension asks for."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from manager.errors import TreebenchError, UsageError
+from manager.store.database import Store
+from manager.store.outputs import checked_output, write_output
+from reports.document import Document
+from reports.files import FORMATS, figure_folder, render_files
+
+
+@dataclass(frozen=True)
+class Report:
+    file: str
+    figures: tuple[str, ...]
+    """The files that a Markdown or LaTeX report refers to. An HTML report needs none."""
+    title: str
+    finding: str
+    warnings: tuple[str, ...]
+
+
+def check_report_path(
+    store: Store, path: str | PathLike[str], inputs: Iterable[str | PathLike[str]] = ()
+) -> None:
+    """Refuse a name that `write_report` would, before any work is spent on the report."""
+    given = Path(path).expanduser()
+    if given.suffix.lower() not in FORMATS:
+        raise UsageError(f"Cannot tell the format of {path}. End its name in .html, .md or .tex.")
+    checked_output(store, given, inputs)
+    folder = figure_folder(given)
+    if FORMATS[given.suffix.lower()] != "html" and folder.exists() and not folder.is_dir():
+        raise TreebenchError(f"The figures go in {folder}, which is a file. Choose another name.")
+
+
+def write_report(store: Store, document: Document, path: str | PathLike[str]) -> Report:
+    """HTML is one file. The figures of Markdown and LaTeX go in the folder NAME-figures."""
+    check_report_path(store, path)
+    main = Path(path).expanduser()
+    files = render_files(document, main)
+    figures = [file for file in files if file != main]
+    if figures:
+        figure_folder(main).mkdir(exist_ok=True)
+    for file in figures:
+        checked_output(store, file)
+    for file, content in files.items():
+        write_output(store, file, [content])
+    warnings = tuple(document.cautions)
+    return Report(str(main), tuple(map(str, figures)), document.title, document.finding, warnings)
