@@ -5,6 +5,7 @@ for it. That phrase becomes `WH`, and every other word `C`.
 """
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from manager.trees.labels import EMPTY, PUNCTUATION, category, is_silent
@@ -18,8 +19,12 @@ HEADS = ("V", "P", "DV", "COP", "T")
 """The terminals that need an NP: verb, preposition, ditransitive verb, copula and tense."""
 TERMINALS = ("WH", "NP", "C", *HEADS)
 
-_CLAUSES = frozenset({"S", "SQ", "SINV", "SBARQ"})
+_UNSPOKEN = PUNCTUATION | {EMPTY}
+# CHILDES puts an inverted auxiliary and its subject inside the VP.
+_CLAUSES = frozenset({"S", "SQ", "SINV", "SBARQ", "VP"})
 _BE = frozenset({"be", "am", "is", "are", "was", "were", "been", "being", "'s", "'re", "'m"})
+
+_category = lru_cache(maxsize=65_536)(category)
 
 
 def _switch(help: str) -> bool:
@@ -43,8 +48,7 @@ class _Slot(NamedTuple):
     phrase: int
 
 
-@dataclass(frozen=True)
-class _Source:
+class _Source(NamedTuple):
     """A treebank tree without its punctuation, and without empty elements other than wh-gaps."""
 
     tree: Tree
@@ -65,27 +69,29 @@ def to_skeleton(tree: Tree, options: SkeletonOptions = SkeletonOptions()) -> Tre
     '(* C (* V NP))'
     """
     source = _pruned(tree)
-    parts: dict[int, list[int | _Slot]] = {}
-    fillers = set()
-    pending = [0]
+    children, words = source.children, source.words
+    outline: list[int | Nested] = []
+    places: dict[int, int] = {}
+    fillers = []
+    pending: list[int | _Slot] = [0]
     while pending:
-        node = pending.pop()
-        parts[node] = _parts(source, node, options) if node in source.children else []
-        for part in parts[node]:
-            if isinstance(part, int):
-                pending.append(part)
-            elif part.phrase in source.fillers:
-                fillers.add(source.fillers[part.phrase])
-
-    built: dict[int, Nested | None] = {}
-    for node in reversed(parts):
-        joined: Nested | None = "C" if node in source.words else None
-        for part in reversed(parts[node]):
-            piece = built[part] if isinstance(part, int) else _slot_tree(source, part, options)
-            if piece is not None:
-                joined = piece if joined is None else (INNER, (piece, joined))
-        built[node] = "WH" if node in fillers else joined
-    return Tree.from_nested(built[0] or "C")
+        part = pending.pop()
+        if isinstance(part, int):
+            places[part] = len(outline)
+            below = children.get(part, ())
+            if len(below) == 1:
+                pending += below
+            elif part in words:
+                outline.append("C")
+            else:
+                parts = _parts(source, part, options) if below else []
+                outline.append(len(parts))
+                pending += parts[::-1]
+        else:
+            outline.append(_slot_tree(source, part, options))
+            if part.phrase in source.fillers:
+                fillers.append(source.fillers[part.phrase])
+    return _binarised(tuple(outline), frozenset([places[n] for n in fillers if n in places]))
 
 
 def skeleton_kind(skeleton: Tree) -> SkeletonKind:
@@ -108,7 +114,8 @@ def is_lexical_verb(tree: Tree, node: int) -> bool:
 
 def wh_gaps(tree: Tree) -> dict[int, int]:
     """Each NP that is an A-bar trace coindexed with a WHNP, with that WHNP."""
-    if not any(label.startswith("WHNP") for label in tree.labels):
+    text = "".join(tree.labels)
+    if "WHNP" not in text or "NONE" not in text:
         return {}
     return {
         gap.node: gap.filler
@@ -121,29 +128,50 @@ def wh_gaps(tree: Tree) -> dict[int, int]:
     }
 
 
+@lru_cache(maxsize=4096)
+def _binarised(outline: tuple[int | Nested, ...], fillers: frozenset[int]) -> Tree:
+    """The skeleton with this outline: in preorder, finished pieces and phrases' numbers of parts.
+
+    The phrases at the places `fillers` become WH. Outlines repeat so often that a cache pays.
+    """
+    built: list[Nested | None] = []
+    for place, entry in reversed(list(enumerate(outline))):
+        joined: Nested | None = None
+        if isinstance(entry, int):
+            for piece in reversed([built.pop() for _ in range(entry)]):
+                if piece is not None:
+                    joined = piece if joined is None else (INNER, (piece, joined))
+        else:
+            joined = entry
+        built.append("WH" if place in fillers else joined)
+    return Tree.from_nested(built[0] or "C")
+
+
 def _pruned(tree: Tree) -> _Source:
-    labels, parents, is_word = tree.labels, tree.parents, tree.is_word
-    categories = ["" if is_word[node] else category(label) for node, label in enumerate(labels)]
+    labels, parents = tree.labels, tree.parents
+    categories = [""] * len(labels)
     words = set()
-    for leaf in tree.leaves:
-        tag = max(parents[leaf], 0)
-        if categories[tag] in PUNCTUATION or categories[tag] == EMPTY:
+    for node, is_word in enumerate(tree.is_word):
+        if not is_word:
+            categories[node] = _category(labels[node])
             continue
-        if labels[leaf].startswith("*") and is_silent(tree, leaf):
+        tag = parents[node]
+        if categories[tag] in _UNSPOKEN or ("*" in labels[node] and is_silent(tree, node)):
             continue
-        words.add(tag if tag == leaf - 1 and tree.ends[tag] == leaf + 1 else leaf)
+        is_alone = node and tag == node - 1 and (node + 1 == len(labels) or parents[node + 1] < tag)
+        words.add(tag if is_alone else node)
 
     fillers = wh_gaps(tree)
     children: dict[int, list[int]] = {}
     # Taking nodes from left to right keeps each list of children in order.
-    for node in sorted({*words, *fillers, *fillers.values()}):
-        if node in fillers or node not in words:
-            children.setdefault(node, [])
+    for node in sorted(words.union(fillers, fillers.values())):
+        if node not in words:
+            children[node] = []
         while (parent := parents[node]) >= 0:
-            is_known = parent in children
-            children.setdefault(parent, []).append(node)
-            if is_known:
+            if parent in children:
+                children[parent].append(node)
                 break
+            children[parent] = [node]
             node = parent
     return _Source(tree, categories, children, words, fillers)
 
@@ -152,9 +180,8 @@ def _parts(source: _Source, phrase: int, options: SkeletonOptions) -> list[int |
     """The children of `phrase`, with each head and its NP joined into a slot."""
     sisters = source.children[phrase]
     names = [source.categories[node] for node in sisters]
-    parts: list[int | _Slot] = [*sisters]
-    if "NP" not in names:
-        return parts
+    if "NP" not in (names if options.subject_gaps else names[1:]):
+        return [*sisters]
     if (options.copulas or options.subject_gaps) and _is_inverted(source, phrase):
         subject = names.index("NP")
         moved = _Slot("T", sisters[subject]) if options.subject_gaps else sisters[subject]
@@ -170,7 +197,8 @@ def _joined(
     source: _Source, phrase: int, sisters: list[int], options: SkeletonOptions
 ) -> list[int | _Slot]:
     names = [*(source.categories[node] for node in sisters), "", ""]
-    last_predicate = max((place for place, name in enumerate(names) if name == "VP"), default=0)
+    has_subject = options.subject_gaps and "VP" in names and source.categories[phrase] in _CLAUSES
+    last_predicate = len(names) - 1 - names[::-1].index("VP") if has_subject else 0
     parts: list[int | _Slot] = []
     place = 0
     while place < len(sisters):
@@ -182,13 +210,7 @@ def _joined(
         elif head is not None:
             parts.append(_Slot(head, sisters[place + 1]))
             place += 1
-        elif (
-            options.subject_gaps
-            and names[place] == "NP"
-            and names[place + 1] != "NP"
-            and place < last_predicate
-            and (source.categories[phrase] in _CLAUSES or source.categories[phrase] == "VP")
-        ):
+        elif place < last_predicate and names[place] == "NP" and names[place + 1] != "NP":
             parts.append(_Slot("T", node))
         else:
             parts.append(node)

@@ -15,6 +15,8 @@ from manager.learners.pfsta.automaton import START
 from manager.trees.tree import Tree
 
 Integers: TypeAlias = NDArray[np.int64]
+Indices: TypeAlias = NDArray[np.uint32]
+"""Unsigned, so that compiled code need not allow for counting from the end."""
 Floats: TypeAlias = NDArray[np.float64]
 
 Symbol: TypeAlias = tuple[str, int]
@@ -22,17 +24,19 @@ Symbol: TypeAlias = tuple[str, int]
 Pattern: TypeAlias = tuple[Symbol, tuple[Symbol, ...]]
 """A node's symbol with those of its children, which decide what rules might apply to it."""
 
+NOTHING = 0
+"""The number of a node that is in no tree and has probability 1 in state 0."""
+
 
 @dataclass(frozen=True, eq=False)
 class Forest:
     """Children are numbered before their parents. Each distinct tree has a START node on top."""
 
     patterns: tuple[Pattern, ...]
-    pattern_of: Integers
-    """[node]"""
-    first_child: Integers
-    """[node + 1]: the children of n are `children[first_child[n] : first_child[n + 1]]`."""
-    children: Integers
+    nodes: Indices
+    """[node, 3]: its pattern, its first place in `children`, and the one after its last."""
+    children: Indices
+    """A node with fewer than two is padded with NOTHING, so the commonest case needs no loop."""
     trees: tuple[Tree, ...]
     """The distinct trees, in order of first appearance."""
     tops: Integers
@@ -50,6 +54,14 @@ class Forest:
     def terminals(self) -> list[str]:
         return [label for label, arity in self.symbols if not arity]
 
+    def label(self, node: int) -> str:
+        (label, _), _ = self.patterns[self.nodes[node, 0]]
+        return label
+
+    def below(self, node: int) -> list[int]:
+        _, first, last = self.nodes[node]
+        return [child for child in self.children[first:last].tolist() if child != NOTHING]
+
 
 def build_forest(trees: Iterable[Tree]) -> Forest:
     distinct: dict[Tree, int] = {}
@@ -62,20 +74,22 @@ def build_forest(trees: Iterable[Tree]) -> Forest:
         below: list[list[int]] = [[] for _ in range(len(tree) + 1)]
         for node in reversed(range(len(tree))):
             key = tree.labels[node], tuple(below[node][::-1])
-            below[tree.parents[node]].append(nodes.setdefault(key, len(nodes)))
-        tops.append(nodes.setdefault((START, tuple(below[-1])), len(nodes)))
+            below[tree.parents[node]].append(nodes.setdefault(key, 1 + len(nodes)))
+        tops.append(nodes.setdefault((START, tuple(below[-1])), 1 + len(nodes)))
 
-    symbols = [(label, len(children)) for label, children in nodes]
+    symbols = [("", 0), *((label, len(children)) for label, children in nodes)]
     patterns: dict[Pattern, int] = {}
-    pattern_of = [
-        patterns.setdefault((symbol, tuple([symbols[child] for child in children])), len(patterns))
-        for symbol, (_, children) in zip(symbols, nodes, strict=True)
-    ]
+    rows = [(0, 0, 0)]
+    padded: list[int] = []
+    for (_, children), node in nodes.items():
+        pattern = symbols[node], tuple([symbols[child] for child in children])
+        first = len(padded)
+        padded += children + (NOTHING,) * (2 - len(children))
+        rows.append((patterns.setdefault(pattern, len(patterns)), first, len(padded)))
     return Forest(
         patterns=tuple(patterns),
-        pattern_of=np.array(pattern_of, np.int64),
-        first_child=np.cumsum([0, *(arity for _, arity in symbols)], dtype=np.int64),
-        children=np.array([child for _, children in nodes for child in children], np.int64),
+        nodes=np.array(rows, np.uint32),
+        children=np.array(padded, np.uint32),
         trees=tuple(distinct),
         tops=np.array(tops, np.int64),
         copies=np.bincount(np.array(tree_of, np.int64)).astype(np.float64),

@@ -10,10 +10,11 @@ import math
 import numpy as np
 
 from manager.compiled import compiled
-from manager.learners.pfsta.forest import Floats, Forest, Integers
+from manager.learners.pfsta.forest import NOTHING, Floats, Forest, Indices
 from manager.learners.pfsta.transitions import Transitions
 
-_SMALL, _LARGE = 1e-100, 1e100
+# Two values within these bounds, times a weight, are still within a float's range.
+_SMALL, _LARGE = 1e-75, 1e75
 
 
 def log_probabilities(forest: Forest, transitions: Transitions, probabilities: Floats) -> Floats:
@@ -31,20 +32,24 @@ def expected_counts(
     weights = transitions.weights(probabilities)
     values, scales = _under_values(forest, transitions, weights)
     visits = np.zeros(values.shape)
-    visits[forest.tops, 0] = forest.copies
+    visits[:, 0][forest.tops] = forest.copies
     uses = np.zeros(len(weights))
-    over(*_arrays(forest, transitions), weights, values, scales, visits, uses)
+    over(*layout(forest, transitions), weights, values, scales, visits, uses)
     counts = np.bincount(transitions.rule, uses, len(probabilities)).astype(np.float64)
     return _at_tops(forest, values, scales), counts
 
 
+def layout(forest: Forest, transitions: Transitions) -> tuple[Indices, Indices, Indices, Indices]:
+    """The first arguments of every compiled pass."""
+    return forest.nodes, forest.children, transitions.spans, transitions.ends
+
+
 @compiled
 def under(
-    pattern_of: Integers,
-    first_child: Integers,
-    children: Integers,
-    spans: Integers,
-    ends: Integers,
+    nodes: Indices,
+    children: Indices,
+    spans: Indices,
+    ends: Indices,
     weights: Floats,
     values: Floats,
     scales: Floats,
@@ -53,23 +58,27 @@ def under(
 
     under(n, q) = sum over transitions q -> x(p1 .. pk) of weight * under(child i, pi) for all i
     """
-    for node in range(len(pattern_of)):
-        first, last = first_child[node], first_child[node + 1]
-        for transition in range(spans[pattern_of[node], 0], spans[pattern_of[node], 1]):
-            value, scale = weights[transition], 0.0
-            for place in range(first, last):
-                child, below = children[place], ends[transition, 1 + place - first]
-                value *= values[child, below]
-                scale += scales[child, below]
-                if 0 < value < _SMALL or value > _LARGE:
-                    value, scale = 1.0, scale + math.log(value)
+    for node in range(np.uint32(1), np.uint32(len(nodes))):
+        pattern, first, last = nodes[node, 0], nodes[node, 1], nodes[node, 2]
+        left, right = children[first], children[first + 1]
+        for way in range(spans[pattern, 0], spans[pattern, 1]):
+            value = weights[way] * values[left, ends[way, 1]] * values[right, ends[way, 2]]
+            scale = scales[left, ends[way, 1]] + scales[right, ends[way, 2]]
+            state = ends[way, 0]
+            if last - first == 2 and _SMALL < value < _LARGE and scale == scales[node, state]:
+                values[node, state] += value
+                continue
+            for place in range(first + 2, last):
+                if value > 0:
+                    child, below = children[place], ends[way, 1 + place - first]
+                    scale += math.log(value) + scales[child, below]
+                    value = values[child, below]
             if value == 0:
                 continue
-            state = ends[transition, 0]
+            if not _SMALL < value < _LARGE:
+                value, scale = 1.0, scale + math.log(value)
             lead = scale - scales[node, state]
-            if lead == 0:
-                values[node, state] += value
-            elif lead > 0 or values[node, state] == 0:
+            if lead > 0 or values[node, state] == 0:
                 values[node, state] = value + values[node, state] * math.exp(-abs(lead))
                 scales[node, state] = scale
             else:
@@ -78,11 +87,10 @@ def under(
 
 @compiled
 def over(
-    pattern_of: Integers,
-    first_child: Integers,
-    children: Integers,
-    spans: Integers,
-    ends: Integers,
+    nodes: Indices,
+    children: Indices,
+    spans: Indices,
+    ends: Indices,
     weights: Floats,
     values: Floats,
     scales: Floats,
@@ -95,47 +103,40 @@ def over(
     occurs. In that form an over value is an expected count: it adds up across trees and needs no
     scale. A transition takes the part of it that it contributed to under(n, q).
     """
-    for node in range(len(pattern_of) - 1, -1, -1):
-        first, last = first_child[node], first_child[node + 1]
-        for transition in range(spans[pattern_of[node], 0], spans[pattern_of[node], 1]):
-            state = ends[transition, 0]
-            if visits[node, state] == 0:
-                continue
-            value, scale = weights[transition], 0.0
-            for place in range(first, last):
-                child, below = children[place], ends[transition, 1 + place - first]
-                value *= values[child, below]
-                scale += scales[child, below]
-                if 0 < value < _SMALL or value > _LARGE:
-                    value, scale = 1.0, scale + math.log(value)
+    for countdown in range(1, len(nodes)):
+        node = np.uint32(len(nodes) - countdown)
+        pattern, first, last = nodes[node, 0], nodes[node, 1], nodes[node, 2]
+        left, right = children[first], children[first + 1]
+        for way in range(spans[pattern, 0], spans[pattern, 1]):
+            state = ends[way, 0]
+            value = weights[way] * values[left, ends[way, 1]] * values[right, ends[way, 2]]
+            scale = scales[left, ends[way, 1]] + scales[right, ends[way, 2]]
+            if last - first > 2:
+                for place in range(first + 2, last):
+                    if value > 0:
+                        child, below = children[place], ends[way, 1 + place - first]
+                        scale += math.log(value) + scales[child, below]
+                        value = values[child, below]
             if value == 0:
                 continue
             if scale != scales[node, state]:
-                value *= math.exp(scale - scales[node, state])
-            used = visits[node, state] * value / values[node, state]
-            uses[transition] += used
-            for place in range(first, last):
-                visits[children[place], ends[transition, 1 + place - first]] += used
-
-
-def _arrays(
-    forest: Forest, transitions: Transitions
-) -> tuple[Integers, Integers, Integers, Integers, Integers]:
-    return (
-        forest.pattern_of,
-        forest.first_child,
-        forest.children,
-        transitions.spans,
-        transitions.ends,
-    )
+                value = math.exp(math.log(value) + scale - scales[node, state])
+            used = value / values[node, state] * visits[node, state]
+            uses[way] += used
+            visits[left, ends[way, 1]] += used
+            visits[right, ends[way, 2]] += used
+            if last - first > 2:
+                for place in range(first + 2, last):
+                    visits[children[place], ends[way, 1 + place - first]] += used
 
 
 def _under_values(
     forest: Forest, transitions: Transitions, weights: Floats
 ) -> tuple[Floats, Floats]:
-    shape = len(forest.pattern_of), len(transitions.states)
+    shape = len(forest.nodes), len(transitions.states)
     values, scales = np.zeros(shape), np.zeros(shape)
-    under(*_arrays(forest, transitions), weights, values, scales)
+    values[NOTHING, 0] = 1.0
+    under(*layout(forest, transitions), weights, values, scales)
     return values, scales
 
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from manager.errors import TreebenchError
 from manager.learners.pfsta.automaton import START, Automaton, identity, share_of_each_order
-from manager.learners.pfsta.forest import Floats, Forest, Integers, Symbol
+from manager.learners.pfsta.forest import Floats, Forest, Indices, Integers, Symbol
 
 MAX_TRANSITIONS = 1_000_000
 
@@ -30,14 +30,14 @@ class Transitions:
     """States are numbered as in `states`, where START is 0."""
 
     states: tuple[str, ...]
-    spans: Integers
+    spans: Indices
     """[pattern, 2]: its first transition, and the one after its last."""
     rule: Integers
     """[transition]: a place in the automaton's rules."""
     share: Floats
     """[transition]: its part of that rule's probability."""
-    ends: Integers
-    """[transition, 1 + child]: the node's state, then its children's."""
+    ends: Indices
+    """[transition, 1 + child]: the node's state, then its children's, padded with 0."""
 
     def weights(self, probabilities: Floats) -> Floats:
         """[rule] -> [transition]"""
@@ -71,7 +71,7 @@ def build_transitions(forest: Forest, automaton: Automaton) -> Transitions:
         if rule.state not in hosts[rule.symbol, len(rule.children)]:
             hosts[rule.symbol, len(rule.children)].append(rule.state)
 
-    spans = np.zeros((len(forest.patterns), 2), np.int64)
+    spans = np.zeros((len(forest.patterns), 2), np.uint32)
     rules: list[int] = []
     ends: list[list[int]] = []
     for (label, _), patterns, ways in possible_ways(forest, hosts):
@@ -83,14 +83,14 @@ def build_transitions(forest: Forest, automaton: Automaton) -> Transitions:
                 ends.append([state_number[name] for name in (state, *below)])
         spans[patterns, 1] = len(rules)
 
-    width = max(map(len, ends), default=1)
+    width = max([3, *map(len, ends)])
     shares = np.array([share_of_each_order(rule, automaton.children) for rule in automaton.rules])
     return Transitions(
         states,
         spans,
         np.array(rules, np.int64),
         shares[rules],
-        np.array([row + [0] * (width - len(row)) for row in ends], np.int64).reshape(-1, width),
+        np.array([row + [0] * (width - len(row)) for row in ends], np.uint32).reshape(-1, width),
     )
 
 
