@@ -1,0 +1,110 @@
+"""Count and select the trees of a corpus by pattern and by field. No tree is read to do it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from manager.query.deadline import Deadline
+from manager.query.forest import Forest
+from manager.query.index import Numbers
+from manager.query.matcher import Matcher
+from manager.query.tregex import parse_pattern
+from manager.store.corpora import get_corpus
+from manager.store.database import Store
+from manager.store.records import Corpus
+from manager.store.selection import indexed_chunks, select_trees
+from manager.trees.items import TREE_FORMS
+
+
+@dataclass(frozen=True)
+class Count:
+    trees: int
+    """The trees with a match."""
+    nodes: int
+    """The distinct nodes matched by the pattern's first node; without a pattern, one a tree."""
+
+
+@dataclass(frozen=True)
+class PatternCount:
+    name: str
+    pattern: str
+    corpus: str
+    trees: int
+    nodes: int
+
+
+def count_matches(
+    store: Store,
+    corpus: str,
+    pattern: str | None = None,
+    *,
+    where: str | None = None,
+    macros: Mapping[str, str] | None = None,
+    timeout: float | None = None,
+) -> Count:
+    """Count a Tregex pattern in the trees that pass `where`, within `timeout` seconds."""
+    deadline = Deadline(timeout)
+    matcher = None if pattern is None else Matcher(parse_pattern(pattern, macros), deadline)
+    found = get_corpus(store, corpus)
+    ids = select_trees(store, found, where, deadline)
+    return _counts(store, found, ids, [matcher])[0] if matcher else Count(len(ids), len(ids))
+
+
+def count_patterns(
+    store: Store,
+    corpora: Sequence[str],
+    patterns: Mapping[str, str],
+    *,
+    where: str | None = None,
+    macros: Mapping[str, str] | None = None,
+    timeout: float | None = None,
+) -> list[PatternCount]:
+    """Count each named pattern in each corpus, which is read once for all of them."""
+    deadline = Deadline(timeout)
+    matchers = [
+        Matcher(parse_pattern(text, macros, f"pattern {name!r}"), deadline)
+        for name, text in patterns.items()
+    ]
+    counts = {
+        corpus.name: _counts(store, corpus, select_trees(store, corpus, where, deadline), matchers)
+        for corpus in [get_corpus(store, name) for name in corpora]
+    }
+    return [
+        PatternCount(name, text, corpus, found[place].trees, found[place].nodes)
+        for place, (name, text) in enumerate(patterns.items())
+        for corpus, found in counts.items()
+    ]
+
+
+def matching_tree_ids(
+    store: Store,
+    corpus: Corpus,
+    pattern: str | None,
+    where: str | None,
+    timeout: float | None = None,
+) -> list[int]:
+    """In corpus order, the trees that pass `where` and in which `pattern` matches."""
+    deadline = Deadline(timeout)
+    matcher = None if pattern is None else Matcher(parse_pattern(pattern), deadline)
+    ids = select_trees(store, corpus, where, deadline)
+    return (with_match(store, corpus, ids, matcher) if matcher else ids).tolist()
+
+
+def with_match(store: Store, corpus: Corpus, ids: Numbers, matcher: Matcher) -> Numbers:
+    """Those of `ids` in which the pattern matches."""
+    has_match = np.zeros(len(ids), bool)
+    for chunk, places, trees in indexed_chunks(store, ids):
+        forest = Forest(chunk, words_are_heads=corpus.form not in TREE_FORMS)
+        has_match[places] = matcher.count(forest, trees) > 0
+    return ids[has_match]
+
+
+def _counts(store: Store, corpus: Corpus, ids: Numbers, matchers: Sequence[Matcher]) -> list[Count]:
+    totals = np.zeros((len(matchers), 2), np.intp)
+    for chunk, _, trees in indexed_chunks(store, ids):
+        forest = Forest(chunk, words_are_heads=corpus.form not in TREE_FORMS)
+        for total, matcher in zip(totals, matchers, strict=True):
+            nodes = matcher.count(forest, trees)
+            total += np.count_nonzero(nodes), nodes.sum()
+    return [Count(*total) for total in totals.tolist()]

@@ -1,0 +1,165 @@
+"""The trees of a chunk as arrays with an entry for each node, worked out when first needed.
+
+Nodes are numbered in one preorder, and -1 stands for no node.
+"""
+
+from collections.abc import Iterable
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from manager.query.index import Chunk, Mask, Numbers
+from manager.trees.heads import EXTENDED, basic_category, head_position
+
+
+class Forest:
+    def __init__(self, chunk: Chunk, *, words_are_heads: bool = False) -> None:
+        """`words_are_heads` is for dependency trees, where a node's head is its own word."""
+        self._chunk = chunk
+        self._words_are_heads = words_are_heads
+        self.vocabulary = chunk.vocabulary
+        self.labels = chunk.labels.astype(np.intp)
+        self.size = len(self.labels)
+        self.tree_sizes = chunk.sizes.astype(np.intp)
+        self.tops = np.cumsum(self.tree_sizes) - self.tree_sizes
+
+    @cached_property
+    def nodes(self) -> Numbers:
+        return np.arange(self.size)
+
+    @cached_property
+    def tree(self) -> Numbers:
+        return np.repeat(np.arange(len(self.tops)), self.tree_sizes)
+
+    @cached_property
+    def top(self) -> Numbers:
+        return np.repeat(self.tops, self.tree_sizes)
+
+    @cached_property
+    def parent(self) -> Numbers:
+        parent = self.nodes - self._chunk.rises
+        parent[self.tops] = -1
+        return parent
+
+    @cached_property
+    def end(self) -> Numbers:
+        """The subtree at a node is `range(node, end[node])`."""
+        return self.nodes + self._chunk.spans
+
+    @cached_property
+    def is_leaf(self) -> Mask:
+        return self._chunk.spans < 2
+
+    @cached_property
+    def leaves(self) -> Numbers:
+        return np.flatnonzero(self.is_leaf)
+
+    @cached_property
+    def leaves_before(self) -> Numbers:
+        """With one more entry, so that it can be indexed by `end`."""
+        return np.concatenate([[0], np.cumsum(self.is_leaf)])
+
+    @cached_property
+    def first_child(self) -> Numbers:
+        return np.where(self.is_leaf, -1, self.nodes + 1)
+
+    @cached_property
+    def last_child(self) -> Numbers:
+        last = np.flatnonzero((self.next_sister < 0) & (self.parent >= 0))
+        return self._scattered(self.parent[last], last)
+
+    @cached_property
+    def only_child(self) -> Numbers:
+        is_unary = np.diff(self.end, append=0) == 0
+        return np.where(is_unary, self.first_child, -1)
+
+    @cached_property
+    def next_sister(self) -> Numbers:
+        return np.where((self.parent >= 0) & (self.end < self.end[self.parent]), self.end, -1)
+
+    @cached_property
+    def previous_sister(self) -> Numbers:
+        earlier = np.flatnonzero(self.next_sister >= 0)
+        return self._scattered(self.end[earlier], earlier)
+
+    @cached_property
+    def head_child(self) -> Numbers:
+        if not self._words_are_heads:
+            return self._collins_heads()
+        heads = self.first_child.copy()
+        heads[self.parent[self.leaves]] = self.leaves
+        return heads
+
+    @cached_property
+    def head_leaf(self) -> Numbers:
+        return self.follow(self.head_child)
+
+    @cached_property
+    def unary_foot(self) -> Numbers:
+        """Where the chain of only children below a node ends."""
+        return self.follow(self.only_child)
+
+    @cached_property
+    def categories(self) -> Numbers:
+        """For each entry of the vocabulary, a number that stands for its basic category."""
+        return numbered(map(basic_category, self.vocabulary), {})
+
+    def follow(self, step: Numbers) -> Numbers:
+        """Where each node gets to by taking `step` until there is none. Each round goes twice
+        as far as the one before."""
+        reached = np.where(step < 0, self.nodes, step)
+        while not np.array_equal(further := reached[reached], reached):
+            reached = further
+        return reached
+
+    def _scattered(self, places: Numbers, values: Numbers) -> Numbers:
+        result = np.full(self.size, -1)
+        result[places] = values
+        return result
+
+    def _collins_heads(self) -> Numbers:
+        """Apply the head rules once to each distinct sequence of categories."""
+        heads = self.only_child.copy()
+        phrases = np.flatnonzero((heads < 0) & ~self.is_leaf)
+        if not len(phrases):
+            return heads
+        sisters = np.flatnonzero((self.parent >= 0) & (heads[self.parent] < 0))
+        sisters = sisters[np.argsort(self.parent[sisters], kind="stable")]
+        widths = np.bincount(self.parent[sisters])[phrases]
+        starts = np.cumsum(widths) - widths
+
+        # A phrase's code spells its categories as digits. One too wide for that gets its own.
+        digits = self.categories[self.labels] + 1
+        bits = int(digits.max()).bit_length()
+        places = np.arange(1, len(sisters) + 1) - np.repeat(starts, widths)
+        codes = digits[phrases] + np.add.reduceat(digits[sisters] << (bits * places), starts)
+        codes = np.where(bits * (widths + 1) < 64, codes, -1 - phrases)
+        _, examples, kinds = np.unique(codes, return_index=True, return_inverse=True)
+
+        names = np.array(self.vocabulary, object)
+        below = tuple(names[self.labels[sisters]])
+        chosen = [
+            _head_position(label, below[start : start + width])
+            for label, start, width in zip(
+                names[self.labels[phrases[examples]]],
+                starts[examples].tolist(),
+                widths[examples].tolist(),
+                strict=True,
+            )
+        ]
+        heads[phrases] = sisters[starts + np.array(chosen)[kinds]]
+        return heads
+
+
+def numbered(texts: Iterable[str | None], numbers: dict[str, int]) -> Numbers:
+    """Equal texts get equal numbers, which are kept in `numbers`; None gets -1."""
+    found = [-1 if text is None else numbers.setdefault(text, len(numbers)) for text in texts]
+    return np.array(found, np.intp)
+
+
+@lru_cache(maxsize=65_536)
+def _head_position(parent: str, children: tuple[str, ...]) -> int:
+    place = head_position(parent, children)
+    if place >= 0:
+        return place
+    return head_position(basic_category(parent), list(map(basic_category, children)), EXTENDED)
