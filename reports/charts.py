@@ -10,11 +10,12 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, PowerNorm
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator, PercentFormatter
 
-from reports.document import BarChart, Chart, Estimate, HeatMap, LineChart, Percent
+from reports.document import BarChart, Chart, Estimate, HeatMap, LineChart, Panels, Percent
 from reports.figures import COLOURS, GREY, INK, WIDTH
 from reports.text import cell_parts, printable, shortened
 
@@ -33,16 +34,35 @@ _GROUPED_DIGITS = FuncFormatter(
 def draw_chart(chart: Chart) -> Figure:
     match chart:
         case LineChart():
-            return _lines(chart)
+            return _line_figure([chart], titled=False)
+        case Panels():
+            return _line_figure(chart.charts, titled=True)
         case BarChart():
             return _bars(chart)
     return _heat_map(chart)
 
 
-def _lines(chart: LineChart) -> Figure:
-    figure = Figure((WIDTH, 3.1), layout="constrained")
-    axes = figure.add_subplot()
-    places = {label: n for n, label in enumerate(dict.fromkeys(s.label for s in chart.series))}
+def _line_figure(charts: Sequence[LineChart], titled: bool) -> Figure:
+    columns = 2 if len(charts) > 1 else 1
+    rows = math.ceil(len(charts) / columns) or 1
+    layout = ConstrainedLayoutEngine(hspace=0.08, wspace=0.05)
+    figure = Figure((WIDTH, rows * (2.2 if columns > 1 else 3)), layout=layout)
+    labels = dict.fromkeys(series.label for chart in charts for series in chart.series)
+    places = {label: place for place, label in enumerate(labels)}
+    keys: dict[str, Artist] = {}
+    for number, chart in enumerate(charts, 1):
+        axes = figure.add_subplot(rows, columns, number)
+        keys |= _lines(axes, chart, places)
+        if titled:
+            axes.set_title(
+                shortened(chart.caption, 88 // columns), loc="left", size=8, weight="bold"
+            )
+    _legend(figure, keys)
+    return figure
+
+
+def _lines(axes: Axes, chart: LineChart, places: Mapping[str, int]) -> dict[str, Artist]:
+    """Returns what stands for each label in a legend."""
     keys: dict[str, Artist] = {}
     for series in chart.series:
         place = places[series.label]
@@ -70,8 +90,7 @@ def _lines(chart: LineChart) -> Figure:
         axes.set_ylim(chart.y_range[0] - margin, chart.y_range[1] + margin)
     axes.set(xlabel=shortened(chart.x_label, 90), ylabel=shortened(chart.y_label, 45))
     axes.grid(axis="y")
-    _legend(figure, keys)
-    return figure
+    return keys
 
 
 def _has_few_points(chart: LineChart) -> bool:

@@ -100,6 +100,14 @@ class LineChart:
 
 
 @dataclass(frozen=True)
+class Panels:
+    """Small line charts, two to a row, each under its own caption. They share one legend."""
+
+    caption: str
+    charts: Sequence[LineChart]
+
+
+@dataclass(frozen=True)
 class Bars:
     """One bar for each category of its chart. Estimates are drawn with their intervals."""
 
@@ -164,7 +172,7 @@ class Drawings:
     trees: Sequence[ConstituencyTree | DependencyTree]
 
 
-Chart: TypeAlias = LineChart | BarChart | HeatMap
+Chart: TypeAlias = LineChart | Panels | BarChart | HeatMap
 Block: TypeAlias = Paragraph | Caution | Commands | Table | Chart | Drawings
 
 

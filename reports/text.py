@@ -102,9 +102,9 @@ def is_number(cell: Cell) -> bool:
 
 
 def numeric_columns(table: Table) -> list[bool]:
-    """Which columns hold mostly numbers, and so are set flush right."""
+    """Which columns hold numbers, perhaps among remarks, and so are set flush right."""
     found = []
     for column in range(len(table.columns)):
         cells = [row[column] for row in table.rows if row[column] not in (None, "")]
-        found.append(2 * sum(map(is_number, cells)) > len(cells))
+        found.append(4 * sum(map(is_number, cells)) > len(cells))
     return found

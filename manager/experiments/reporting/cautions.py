@@ -10,7 +10,6 @@ from manager.experiments.reporting.metrics import (
 )
 from manager.experiments.reporting.settings import Lineup, run_numbers
 from manager.store.records import Run
-from reports.text import listed
 
 _MOST_WARNINGS = 4
 _LEFT_OUT = ("test_coverage", "test_rejected_trees")
@@ -37,7 +36,7 @@ def likelihood_obstacles(lineup: Lineup, name: str = LIKELIHOOD) -> list[str]:
     if improper := [run for run in runs if run.normalised is False]:
         reasons.append(
             f"the model of {run_numbers(improper)} is not normalised, "
-            "so that its probabilities do not sum to one"
+            "so its probabilities do not sum to one"
         )
     return reasons
 
@@ -46,10 +45,10 @@ def comparison_cautions(lineup: Lineup) -> list[str]:
     """Warnings about figures that the tables set side by side."""
     cautions = []
     if reasons := likelihood_obstacles(lineup):
-        cautions.append(f"The training likelihoods cannot all be compared: {listed(reasons)}.")
+        cautions.append(f"The training likelihoods cannot all be compared: {'; '.join(reasons)}.")
     held_out = next(filter(is_held_out_likelihood, metric_names(lineup.finished)), None)
     if held_out and (reasons := likelihood_obstacles(lineup, held_out)):
-        cautions.append(f"The held-out likelihoods cannot all be compared: {listed(reasons)}.")
+        cautions.append(f"The held-out likelihoods cannot all be compared: {'; '.join(reasons)}.")
     tested = [[run for run in each.runs if run.test] for each in lineup.settings]
     tests = {frozenset(_data(lineup, run, "test") for run in runs) for runs in tested if runs}
     if len(tests) > 1 and not held_out:
@@ -83,7 +82,7 @@ def learner_warnings(lineup: Lineup) -> list[str]:
     ranked = sorted(runs_of.items(), key=lambda pair: -len(pair[1]))
     lines = [f"{run_numbers(runs).capitalize()}: {warning}" for warning, runs in ranked]
     if more := lines[_MOST_WARNINGS:]:
-        return [*lines[:_MOST_WARNINGS], f"`treebench run show` gives the other {len(more):,}."]
+        return [*lines[:_MOST_WARNINGS], f"“treebench run show” gives the other {len(more):,}."]
     return lines
 
 

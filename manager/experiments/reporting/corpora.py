@@ -76,9 +76,8 @@ def corpus_blocks(store: Store, corpora: Sequence[Corpus]) -> list[Block]:
     notes = [*_generated_notes(store, corpora)]
     if len(corpora) > _DESCRIBED:
         notes.append(f"These are the first {_DESCRIBED} of {len(corpora):,} corpora.")
-    notes.append("`treebench report corpus` says more.")
     blocks = [overview_table(counts), *kind_chart(counts), *funnel_table(counts)]
-    return [*blocks, Paragraph(" ".join(notes))]
+    return [*blocks, *map(Paragraph, notes)]
 
 
 def _portrait(counts: CorpusStatistics) -> str:
@@ -132,7 +131,7 @@ def _cautions(corpora: Sequence[Corpus]) -> Iterator[str]:
 def _generated_notes(store: Store, corpora: Sequence[Corpus]) -> Iterator[str]:
     sources = with_ancestors(store, corpora)
     if names := [each.name for each in sources if each.recipe.operation == "generate"]:
-        yield f"The trees of {listed(names)} are synthetic: a program made them, and no one said them."
+        yield f"The trees of {listed(names)} are synthetic: a program made them."
 
 
 def _problem_tables(store: Store, corpora: Sequence[Corpus]) -> Iterator[Table]:
@@ -140,7 +139,7 @@ def _problem_tables(store: Store, corpora: Sequence[Corpus]) -> Iterator[Table]:
         if problems := stored_problems(store, corpus):
             caption = f"The import of {corpus.name} met {counted(len(problems), 'problem')}."
             if len(problems) > _PROBLEMS:
-                caption += " These are the first; `treebench corpus problems` lists all."
+                caption += " These are the first; “treebench corpus problems” lists all."
             rows = [
                 (Code(f"{shortened(each.file, 40)}:{each.line}"), each.message)
                 for each in problems[:_PROBLEMS]

@@ -11,19 +11,19 @@ from manager.experiments.reporting.settings import Lineup, data_name, run_number
 from manager.store.database import Store
 from manager.store.records import Restart, Run, RunHistory
 from manager.store.runs import run_history
-from reports.document import BarChart, Bars, Block, Cell, LineChart, Series, Table
+from reports.document import BarChart, Bars, Block, Cell, LineChart, Panels, Series, Table
 from reports.intervals import rate
 from reports.text import counted
 
 _CURVES = 240
-_POINTS = 300
-_CHARTS = 4
+_POINTS = 120
+_CHARTS = 6
 _RUNS_IN_DETAIL = 8
 
 
 def training_blocks(store: Store, lineup: Lineup) -> list[Block]:
     histories = [run_history(store, run.run) for run in _sampled(lineup)]
-    blocks: list[Block] = [*_charts(lineup, histories)]
+    blocks = _figure(lineup, histories)
     if len(lineup.runs) <= _RUNS_IN_DETAIL:
         searches = [each for each in histories if each.status == "finished" and each.restarts[1:]]
         if len(searches) == 1:
@@ -47,15 +47,31 @@ def _sampled(lineup: Lineup) -> list[Run]:
     return chosen
 
 
-def _charts(lineup: Lineup, histories: Sequence[RunHistory]) -> list[LineChart]:
+def _figure(lineup: Lineup, histories: Sequence[RunHistory]) -> list[Block]:
     """Likelihoods share an axis only if they can be compared, or failing that, per tree."""
     drawable = [each for each in histories if any(len(_curve(r)) > 1 for r in each.restarts)]
     per_tree = len({(_kind(each), each.trained_on_hash) for each in drawable}) > _CHARTS
     panels = defaultdict(list)
     for each in drawable:
         panels[_kind(each), None if per_tree else each.trained_on_hash].append(each)
+    charts = [_chart(lineup, runs, per_tree) for runs in panels.values()]
+    series = [each for chart in charts for each in chart.series]
     left_out = len(lineup.runs) - len(lineup.repeats) - len(histories)
-    return [_chart(lineup, runs, per_tree, left_out) for runs in panels.values()]
+    notes = {
+        "The restart that a run kept is drawn bold.": any(each.faint for each in series),
+        "The poorest early values lie below the axis.": any(each.y_range for each in charts),
+        "Training has stages, between which the data or the rules may change.": _staged(drawable),
+        "The data differ: compare the shapes of the curves, not their heights.": per_tree,
+        "Heights cannot be compared between panels.": len(charts) > 1,
+        f"For legibility, the other {counted(left_out, 'run')} cannot be shown.": left_out,
+    }
+    caption = f"{counted(len(series), 'restart')} of {run_numbers(drawable)}, at each iteration."
+    caption = " ".join([caption, *(note for note, applies in notes.items() if applies)])
+    return [Panels(caption, charts)] if charts else []
+
+
+def _staged(runs: Sequence[RunHistory]) -> bool:
+    return any(len(set(restart.stages)) > 1 for run in runs for restart in run.restarts)
 
 
 def _kind(run: RunHistory) -> tuple[object, ...]:
@@ -72,37 +88,29 @@ def _curve(restart: Restart) -> list[tuple[int, float]]:
     return [(n, v) for n, v in enumerate(values, 1) if v is not None and math.isfinite(v)]
 
 
-def _chart(lineup: Lineup, runs: Sequence[RunHistory], per_tree: bool, left_out: int) -> LineChart:
+def _chart(lineup: Lineup, runs: Sequence[RunHistory], per_tree: bool) -> LineChart:
     first, series = runs[0], []
     per_tree = per_tree and _has_likelihood(first)
     for run in runs:
-        is_named = len(lineup.runs) <= _RUNS_IN_DETAIL
-        label = lineup.title_of(run) if is_named else lineup.setting_names.get(run.run, "")
+        label = lineup.setting_names.get(run.run, "")
+        if len(lineup.runs) <= _RUNS_IN_DETAIL:
+            label = lineup.title_of(run) if lineup.runs[1:] else ""
         size = lineup.corpora[run.trained_on].trees if per_tree else 1
         for restart in run.restarts:
             is_kept = restart.restart == run.best_restart or not run.restarts[1:]
             if (points := _thinned(_curve(restart))) and (is_kept or restart.restart < _CURVES):
                 xs, ys = [x for x, _ in points], [y / size for _, y in points]
                 series.append(Series(label, xs, ys, faint=not is_kept))
-    quantity = "Log likelihood" if _has_likelihood(first) else "Objective"
-    quantity += " per tree" * per_tree
-    data = "" if per_tree else f" on {data_name(lineup.corpora, first.corpus)}"
-    caption = f"{quantity} at each iteration: {counted(len(series), 'restart')} of "
-    caption += f"{run_numbers(runs)}{data}."
-    is_staged = any(len(set(each.stages)) > 1 for run in runs for each in run.restarts)
-    y_range = None if is_staged else _after_the_climb(series)
-    notes = {
-        "The restart that a run kept is drawn bold.": any(each.faint for each in series),
-        "The first iterations lie below the axis.": y_range,
-        "Training has stages, and the data or the rules may change between them.": is_staged,
-        "The data differ: compare the shapes of the curves, not their heights.": per_tree,
-        "This model is not normalised.": first.normalised is False and _has_likelihood(first),
-        f"For legibility, {counted(left_out, 'other run')} cannot be drawn.": left_out,
-    }
-    caption = " ".join([caption, *(note for note, applies in notes.items() if applies)])
-    longest = max(each.x[-1] for each in series)
-    log_x = not is_staged and longest > 4 * median(each.x[-1] for each in series) > 40
-    return LineChart(caption, "Iteration", quantity, series, log_x=log_x, y_range=y_range)
+    quantity = (
+        "Log likelihood" if _has_likelihood(first) else "Objective"
+    ) + " per tree" * per_tree
+    title = first.learner + ("" if per_tree else f" on {data_name(lineup.corpora, first.corpus)}")
+    title += ", not normalised" * (first.normalised is False and _has_likelihood(first))
+    if _staged(runs):
+        return LineChart(title, "Iteration", quantity, series)
+    is_long = max(each.x[-1] for each in series) > 60
+    y_range = _after_the_climb(series)
+    return LineChart(title, "Iteration", quantity, series, log_x=is_long, y_range=y_range)
 
 
 def _thinned(points: list[tuple[int, float]]) -> list[tuple[int, float]]:
@@ -117,7 +125,7 @@ def _after_the_climb(series: Sequence[Series]) -> tuple[float, float] | None:
     """A random start is so poor that, drawn to scale, it would flatten all that follows."""
     curves = [[y for y in each.y if isinstance(y, float)] for each in series]
     top, bottom = max(map(max, curves)), min(map(min, curves))
-    early = median(curve[min(2, len(curve) - 1)] for curve in curves)
+    early = median(curve[min(2 + len(curve) // 30, len(curve) - 1)] for curve in curves)
     floor = top - 1.3 * (top - min(early, *(curve[-1] for curve in curves)))
     return (floor, top) if 0 < top - floor < 0.6 * (top - bottom) else None
 

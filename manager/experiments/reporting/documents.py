@@ -61,6 +61,9 @@ def experiment_document(store: Store, name: str) -> Document:
     if experiment.builtin and lineup.settings:
         blocks: list[Block] = [*map(Caution, comparison_cautions(lineup)), summary_table(lineup)]
         summary = replace(summary, sections=[*summary.sections, Section("All settings", blocks)])
+    if failed := failed_cells(store, name):
+        failure = f"{counted(len(failed), 'cell')} failed. The first: {failed[0].error}"
+        summary = replace(summary, cautions=[*summary.cautions, failure])
     return _with_evidence(store, lineup, summary)
 
 
@@ -78,10 +81,8 @@ def _summary(store: Store, experiment: Experiment, lineup: Lineup) -> Document:
     if experiment.finished < experiment.cells:
         gaps.append(
             f"Only {experiment.finished:,} of {counted(experiment.cells, 'cell')} have finished. "
-            f"To go on, run {experiment.command}"
+            f"To go on, run “{experiment.command}”."
         )
-    if failed := failed_cells(store, experiment.name):
-        gaps.append(f"{counted(len(failed), 'cell')} failed. The first: {failed[0].error}")
     subtitle = document.subtitle or _provenance(lineup)
     return replace(document, cautions=[*gaps, *document.cautions], subtitle=subtitle)
 

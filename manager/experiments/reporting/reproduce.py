@@ -1,9 +1,8 @@
 """The shell commands that make a report's corpora and runs again, in an empty store."""
 
-import shlex
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
 
+from manager.corpora.describing import corpus_command
 from manager.experiments.commands import learn_command
 from manager.experiments.reporting.settings import Lineup
 from manager.learners.options import declared_options
@@ -16,27 +15,6 @@ from reports.document import Block, Commands, Paragraph
 from reports.text import listed
 
 _NAMES_A_GRAMMAR = ("grammar", "accepted_by")
-
-
-def corpus_command(corpus: Corpus) -> str:
-    """The command that makes a corpus from its parents, or a comment if there is none."""
-    operation, arguments = corpus.recipe.operation, dict(corpus.recipe.arguments)
-    if operation == "import" and arguments.get("paths"):
-        operands = [corpus.name, *arguments.pop("paths")]
-    elif operation in ("generate", "merge"):
-        operands = [corpus.name, *corpus.parents]
-    elif operation in ("filter", "sample", "split", "convert"):
-        pattern = [arguments.pop("pattern")] if "pattern" in arguments else []
-        operands = [*corpus.parents, corpus.name, *pattern]
-    elif operation == "parse":
-        words = [arguments.pop("grammar"), *_flags({"corpus": corpus.parents[0], **arguments})]
-        return shlex.join(["treebench", "grammar", "parse", *words, "--store", corpus.name])
-    else:
-        return f"# {corpus.name} was made from Python."
-    flags = list(_flags(arguments))
-    has_dash = any(word.startswith("-") and word != "-" for word in operands)
-    words = [*flags, "--", *operands] if has_dash else [*operands, *flags]
-    return shlex.join(["treebench", "corpus", operation, *words])
 
 
 def with_ancestors(store: Store, corpora: Iterable[Corpus]) -> list[Corpus]:
@@ -72,7 +50,7 @@ def run_commands(store: Store, lineup: Lineup) -> list[Block]:
     if grammars := sorted(_stored_grammars(used, lineup.runs)):
         text += (
             f" They need {listed(grammars)} from this store: "
-            "see `treebench grammar export` and `treebench grammar import`."
+            "see “treebench grammar export” and “treebench grammar import”."
         )
     blocks: list[Block] = [Paragraph(text), Commands(lines)]
     for experiment in experiments:
@@ -100,17 +78,3 @@ def _stored_grammars(corpora: Sequence[Corpus], runs: Sequence[Run]) -> set[str]
 
 def _spelled(versions: Mapping[str, str]) -> str:
     return listed([f"{name} {version}" for name, version in versions.items()], limit=20)
-
-
-def _flags(arguments: Mapping[str, Any]) -> Iterator[str]:
-    for name, value in arguments.items():
-        flag = "--" + name.replace("_", "-")
-        if value is True:
-            yield flag
-        elif isinstance(value, Mapping):
-            for key, share in value.items():
-                yield from (flag.removesuffix("s"), f"{key}={share}")
-        elif isinstance(value, list):
-            yield from (flag, ",".join(map(str, value)))
-        elif value is not None and value is not False:
-            yield from (flag, str(value))

@@ -75,7 +75,7 @@ def run_table(lineup: Lineup) -> Table:
         "Data hash": [Code(run.trained_on_hash[:8]) for run in runs],
         "Seed": [str(run.seed) for run in runs],
         **{heading(name): [summary_cell([run], name) for run in runs] for name in names},
-        "Seconds": [round(run.seconds, 2) for run in runs],
+        "Seconds": [run.seconds for run in runs],
         "Tags": [", ".join(run.tags) or None for run in runs],
         "Note": [run.note for run in runs],
     }

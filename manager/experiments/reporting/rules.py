@@ -108,7 +108,7 @@ def _description(family: Family) -> list[Block]:
         caption = f"Run {run.run} ({run.learner}). {listing.title.rstrip('.')}."
         if len(rows) > _ROWS:
             caption += f" The first {_ROWS} of {len(rows):,} rows;"
-            caption += f" `treebench grammar show {run.run}` has the rest."
+            caption += f" “treebench grammar show {run.run}” has the rest."
         blocks.append(Table(caption, listing.columns, rows[:_ROWS]))
     return blocks
 
@@ -202,6 +202,6 @@ def _differences(lineup: Lineup, runs: Sequence[_Aligned]) -> Table:
         rows.append([lineup.title_of(each.run), *counts, max(changes, default=None)])
     caption = (
         f"Each grammar against that of run {first.run.run}, in rules of probability {THRESHOLD} "
-        "or more. `treebench grammar diff` lists them."
+        "or more. “treebench grammar diff” lists them."
     )
     return Table(caption, ["Run", "Shared", "Extra", "Missing", "Largest change"], rows)
