@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -82,7 +83,7 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Outcome:
-    """The end of one restart. The run keeps that of the restart with the highest score."""
+    """The end of one restart. The run keeps the one that `rank` puts highest."""
 
     grammar: Grammar
     log_likelihood: float | None
@@ -97,9 +98,11 @@ class Outcome:
     verdict: Verdict | None = None
     warnings: tuple[str, ...] = ()
 
-    @property
-    def score(self) -> float | None:
-        return self.log_likelihood if self.objective is None else self.objective
+
+def rank(ending: Any, restart: int) -> tuple[float, int]:
+    """Orders restarts by objective, or else likelihood. Of two equals the earlier is better."""
+    score = ending.log_likelihood if ending.objective is None else ending.objective
+    return -math.inf if score is None or math.isnan(score) else score, -restart
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,47 @@
+"""The flags that several commands share, declared once, and the store they work on."""
+
+import atexit
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from manager.store.database import Store
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
+AsCsv = Annotated[bool, typer.Option("--csv", help="Print the table as CSV.")]
+Seed = Annotated[
+    int, typer.Option(min=0, max=2**63 - 1, metavar="N", help="The source of all randomness.")
+]
+Cascade = Annotated[bool, typer.Option("--cascade", help="Also delete whatever depends on it.")]
+OutputFile = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="FILE", help="The file to write.")
+]
+Jobs = Annotated[
+    int | None,
+    typer.Option(min=1, max=1024, metavar="N", help="How many cores to use. Default: all."),
+]
+
+
+def make_app(help: str = "", **settings: Any) -> typer.Typer:
+    """Help is plain text: Rich takes longer to load than all the rest of `--help`."""
+    plain = {
+        "no_args_is_help": True,
+        "add_completion": False,
+        "rich_markup_mode": None,
+        "pretty_exceptions_enable": False,
+        "context_settings": {"help_option_names": ["--help", "-h"], "max_content_width": 100},
+    }
+    return typer.Typer(help=help or None, **(plain | settings))
+
+
+@cache
+def current_store() -> "Store":
+    """The store that --db names. Closing it folds its write-ahead log back into the one file."""
+    from manager.store.database import open_store
+
+    store = open_store()
+    atexit.register(store.close)
+    return store

@@ -1,0 +1,93 @@
+"""`treebench learn`: a command for each learner, made from its declaration of options."""
+
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any, Literal
+
+import typer
+
+from manager.cli.common import AsJson, Jobs, Seed, current_store, make_app
+from manager.cli.progress import watching
+from manager.errors import UsageError
+from manager.learners.options import Option, declared_options
+from manager.learners.protocol import LearnerInfo
+from manager.learners.registry import LEARNERS, learner_info
+
+app = make_app("Run a learner on a corpus, and store the result.")
+
+
+def _command(info: LearnerInfo) -> Callable[..., None]:
+    def command(
+        corpus: Annotated[str, typer.Argument(help="The corpus to learn from.")],
+        seed: Seed = 0,
+        restarts: Annotated[
+            int, typer.Option(metavar="N", help="How many starts to try. The best is kept.")
+        ] = info.restarts,
+        test: Annotated[
+            str | None, typer.Option(metavar="CORPUS", help="Evaluate the result on this corpus.")
+        ] = None,
+        folds: Annotated[
+            int | None,
+            typer.Option(metavar="K", help="Cross-validate: K runs, stored as an experiment."),
+        ] = None,
+        name: Annotated[
+            str | None, typer.Option(help="A name for the run, or with --folds the experiment.")
+        ] = None,
+        jobs: Jobs = None,
+        as_json: AsJson = False,
+        **options: Any,
+    ) -> None:
+        # A flag that can be repeated arrives as None when it is not given at all.
+        options = {key: value for key, value in options.items() if value is not None}
+        options |= {"seed": seed, "restarts": restarts, "name": name, "jobs": jobs}
+        if folds is None:
+            _learn(info.name, corpus, as_json, test=test, **options)
+        elif test is None:
+            _cross_validate(info.name, corpus, as_json, folds=folds, **options)
+        else:
+            raise UsageError("Choose either --test or --folds.")
+
+    corpus, *shared, _ = inspect.signature(command).parameters.values()
+    own = [_parameter(option) for option in declared_options(info.options)]
+    parameters = [corpus, *own, *shared]
+    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    command.__annotations__ = {each.name: each.annotation for each in parameters}
+    command.__doc__ = f"{info.summary}\n\nExample: treebench learn {info.name} eve --seed 1"
+    return command
+
+
+def _parameter(option: Option) -> inspect.Parameter:
+    kind: Any = Literal[option.choices] if option.choices else option.kind
+    default = option.default
+    if kind is tuple:
+        kind, default = list[str], list(default or ()) or None
+    flag = f"{option.flag}/--no-{option.flag[2:]}" if kind is bool else option.flag
+    metavar = "GRAMMAR" if option.names_grammar else {int: "N", float: "X"}.get(kind)
+    annotation = Annotated[
+        kind | None if default is None else kind,  # type: ignore[valid-type]
+        typer.Option(flag, help=option.help, metavar=metavar),
+    ]
+    way = inspect.Parameter.POSITIONAL_OR_KEYWORD
+    return inspect.Parameter(option.name, way, default=default, annotation=annotation)
+
+
+def _learn(learner: str, corpus: str, as_json: bool, **arguments: Any) -> None:
+    from manager.cli.run_views import print_result
+    from manager.experiments.runner import learn
+
+    with watching(f"Learning {learner}") as watch:
+        run = learn(current_store(), learner, corpus, watch=watch, **arguments)
+    print_result(run, as_json)
+
+
+def _cross_validate(learner: str, corpus: str, as_json: bool, **arguments: Any) -> None:
+    from manager.cli.experiment_views import print_sweep
+    from manager.experiments.launching import cross_validate
+
+    with watching(f"Cross-validating {learner}") as watch:
+        sweep = cross_validate(current_store(), learner, corpus, watch=watch, **arguments)
+    print_sweep(sweep, as_json)
+
+
+for _learner in LEARNERS:
+    app.command(_learner)(_command(learner_info(_learner)))

@@ -1,0 +1,149 @@
+"""Print results as plain text, JSON or CSV. Nothing printed is ever read as markup."""
+
+import csv
+import os
+import shutil
+import sys
+import unicodedata
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, Literal
+
+from manager.errors import UsageError
+
+if TYPE_CHECKING:
+    from manager.store.deletion import Deleted
+
+_STYLES = {"bold": "1", "dim": "2", "match": "1;31"}
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def say(text: str = "") -> None:
+    sys.stdout.write(text + "\n")
+
+
+def warn(text: str) -> None:
+    """Write to standard error, with control characters spelled out."""
+    from reports.text import printable
+
+    print("\n".join(map(printable, text.split("\n"))), file=sys.stderr, flush=True)
+
+
+def show_notices() -> None:
+    """Pass on what the library says it did unasked."""
+    import logging
+
+    from manager.notices import notices
+
+    class Handler(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            warn(("Warning: " if record.levelno >= logging.WARNING else "") + record.getMessage())
+
+    notices.handlers = [Handler()]
+    notices.setLevel(logging.INFO)
+    notices.propagate = False
+
+
+def styled(text: str, style: Literal["bold", "dim", "match"]) -> str:
+    """Colour goes only to a terminal, and not if $NO_COLOR is set."""
+    if not text or not sys.stdout.isatty() or os.environ.get("NO_COLOR"):
+        return text
+    return f"\x1b[{_STYLES[style]}m{text}\x1b[0m"
+
+
+def terminal_width() -> int:
+    return shutil.get_terminal_size((100, 24)).columns
+
+
+def print_json(value: Any) -> None:
+    from manager.jsontext import to_json
+
+    say(to_json(value))
+
+
+def print_csv(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(map(_csv_cell, columns))
+    writer.writerows(map(_csv_cell, row) for row in rows)
+
+
+def print_table(columns: Sequence[str], rows: Iterable[Sequence[Any]], title: str = "") -> None:
+    """Aligned columns, numbers flush right. Nothing is cut short, so it can be piped."""
+    from reports.text import cell_text, is_number, printable
+
+    if title:
+        say(styled(printable(title), "bold"))
+    body = list(rows)
+    laid_out = []
+    for place, heading in enumerate(columns):
+        cells = [row[place] for row in body]
+        filled = [cell for cell in cells[:200] if cell is not None and cell != ""]
+        flush_right = 2 * sum(map(is_number, filled)) > len(filled)
+        laid_out.append(_padded([printable(heading), *map(cell_text, cells)], flush_right))
+    header, *lines = ["  ".join(line).rstrip() for line in zip(*laid_out, strict=True)] or [""]
+    say("\n".join([styled(header, "dim"), *lines]))
+
+
+def print_rows(
+    columns: Sequence[str],
+    rows: Iterable[Sequence[Any]],
+    *,
+    as_json: bool = False,
+    as_csv: bool = False,
+    title: str = "",
+) -> None:
+    """A table in the format that the flags ask for. In JSON each row is an object."""
+    refuse_both(as_json, as_csv)
+    if as_json:
+        print_json([dict(zip(columns, row, strict=True)) for row in rows])
+    elif as_csv:
+        print_csv(columns, rows)
+    else:
+        print_table(columns, rows, title)
+
+
+def refuse_both(as_json: bool, as_csv: bool) -> None:
+    if as_json and as_csv:
+        raise UsageError("Choose either --json or --csv.")
+
+
+def print_fields(fields: Iterable[tuple[str, Any]]) -> None:
+    """Names and values, a pair to a line. Empty values are left out."""
+    from reports.text import cell_text, printable
+
+    shown = [(printable(name), value) for name, value in fields if value not in (None, "")]
+    names = _padded([name for name, _ in shown], flush_right=False)
+    for name, (_, value) in zip(names, shown, strict=True):
+        say(f"{styled(name, 'dim')}  {cell_text(value)}")
+
+
+def print_deleted(deleted: "Deleted", as_json: bool) -> None:
+    from reports.text import listed, printable
+
+    if as_json:
+        print_json(deleted)
+        return
+    for noun, names in vars(deleted).items():
+        if names:
+            say(printable(f"Deleted {noun}: {listed([str(name) for name in names], limit=20)}."))
+
+
+def _csv_cell(cell: Any) -> Any:
+    if isinstance(cell, str):
+        return "'" + cell if cell.startswith(_FORMULA_STARTS) else cell
+    return str(cell).lower() if isinstance(cell, bool) else cell
+
+
+def _padded(texts: list[str], flush_right: bool) -> list[str]:
+    widths = [len(text) if text.isascii() else _width(text) for text in texts]
+    widest = max(widths, default=0)
+    if flush_right:
+        return [" " * (widest - width) + text for text, width in zip(texts, widths, strict=True)]
+    return [text + " " * (widest - width) for text, width in zip(texts, widths, strict=True)]
+
+
+def _width(text: str) -> int:
+    return sum(
+        0 if unicodedata.combining(each) else 1 + (unicodedata.east_asian_width(each) in "WF")
+        for each in text
+    )

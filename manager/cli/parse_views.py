@@ -1,0 +1,138 @@
+"""How parses are printed: drawn, or as brackets, CoNLL-U or JSON."""
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from manager.cli.common import current_store
+from manager.cli.output import print_table, say, styled, terminal_width, warn
+from manager.errors import UsageError
+from manager.jsontext import to_json
+from manager.learners.protocol import Parse
+from manager.store.corpus_writing import NewTree
+from manager.store.outputs import write_output
+from manager.trees.brackets import write_tree
+from manager.trees.conllu import write_sentence
+from manager.trees.dependencies import dependency_tree
+from manager.trees.features import features_of
+from manager.trees.sentence import Sentence
+from manager.trees.tagged import write_text
+from reports.document import ConstituencyTree, DependencyTree
+from reports.terminal_trees import draw_constituency, draw_dependencies
+from reports.text import number, printable
+
+Pairs: TypeAlias = Iterator[tuple[NewTree, Parse]]
+_FAILURES_SHOWN = 5
+
+
+@contextmanager
+def counting_failures(pairs: Pairs) -> Iterator[tuple[Pairs, list[str]]]:
+    """Pass the parses on, and at the end say which inputs had none."""
+    failures: list[str] = []
+    total = 0
+
+    def passed_on() -> Pairs:
+        nonlocal total
+        for source, parse in pairs:
+            total += 1
+            if parse.failure is not None:
+                failures.append(f"{source.file}:{source.line}: {parse.failure}")
+            yield source, parse
+
+    yield passed_on(), failures
+    if failures:
+        warn(
+            "\n".join(
+                [f"{len(failures):,} of {total:,} had no parse.", *failures[:_FAILURES_SHOWN]]
+            )
+        )
+
+
+def print_parses(
+    pairs: Pairs,
+    format: str | None,
+    output: Path | None,
+    explain: bool,
+    as_json: bool,
+    inputs: Sequence[str],
+) -> None:
+    if format is None and output is not None:
+        format = "conllu" if output.suffix.lower() in (".conllu", ".conll") else "bracket"
+    if as_json:
+        chunks = _json_chunks(pairs)
+    elif format in (None, "draw"):
+        if output is not None:
+            raise UsageError(
+                "Drawings go to the terminal. Give -o with --format bracket or conllu."
+            )
+        _draw_all(pairs, explain)
+        return
+    elif explain:
+        raise UsageError("--explain goes with drawings or --json.")
+    else:
+        write = _conllu if format == "conllu" else _brackets
+        chunks = (write(s, each) for s, parse in pairs for each in (parse, *parse.alternatives))
+    if output is None:
+        sys.stdout.writelines(chunks)
+    else:
+        write_output(current_store(), output, chunks, inputs)
+        warn(f"Wrote {output}.")
+
+
+def _draw_all(pairs: Pairs, explain: bool) -> None:
+    for source, best in pairs:
+        for rank, parse in enumerate((best, *best.alternatives), 1):
+            notes = [f"parse {rank}"] if best.alternatives else []
+            notes += [] if parse.score is None else [f"score {number(parse.score)}"]
+            heading = styled(printable(write_text(source.item)), "bold")
+            say(f"{heading}  {styled(', '.join(notes), 'dim')}".rstrip())
+            if parse.tree is not None:
+                drawn = ConstituencyTree(parse.tree.labels, parse.tree.parents)
+                say(draw_constituency(drawn, terminal_width()))
+            elif (found := parse.sentence) is not None and found.heads is not None:
+                arcs = DependencyTree(found.words, found.heads, found.tags, found.relations)
+                say(draw_dependencies(arcs, terminal_width()))
+            else:
+                say(printable(f"No parse: {parse.failure}"))
+            if explain and (table := parse.explanation):
+                print_table(table.columns, table.rows, table.title)
+            say()
+
+
+def _brackets(source: NewTree, parse: Parse) -> str:
+    """An input with no parse leaves an empty line, so that lines and inputs still match."""
+    tree = parse.tree or (parse.sentence and dependency_tree(parse.sentence))
+    return (write_tree(tree) if tree else "") + "\n"
+
+
+def _conllu(source: NewTree, parse: Parse) -> str:
+    """An input with no parse is written with its words alone, and the reason."""
+    if parse.sentence is None and parse.failure is None:
+        raise UsageError("This grammar gives trees, not dependencies. Use --format bracket.")
+    reason = (("unparsed", printable(parse.failure or "")),)
+    sentence = parse.sentence or Sentence(features_of(source.item).words, metadata=reason)
+    return write_sentence(replace(sentence, lines=())).rstrip("\n") + "\n\n"
+
+
+def _json_chunks(pairs: Pairs) -> Iterable[str]:
+    opening = "["
+    for source, parse in pairs:
+        place = {"text": write_text(source.item), "file": source.file, "line": source.line}
+        yield opening + to_json(place | _record(parse))
+        opening = ",\n "
+    yield "[]\n" if opening == "[" else "]\n"
+
+
+def _record(parse: Parse) -> dict[str, Any]:
+    columns = ("words", "tags", "heads", "relations")
+    return {
+        "tree": parse.tree and write_tree(parse.tree),
+        **{name: getattr(parse.sentence, name, None) for name in columns},
+        "score": parse.score,
+        "failure": parse.failure,
+        "explanation": parse.explanation,
+        "alternatives": [_record(other) for other in parse.alternatives],
+    }

@@ -1,0 +1,49 @@
+"""Progress bars on standard error, shown only on a terminal."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from manager.progress import Progress, Watch
+
+
+@contextmanager
+def watching(description: str) -> Iterator[Watch]:
+    """A bar that shows whatever state it was last given."""
+    if not sys.stderr.isatty():
+        yield lambda state: None
+        return
+    from rich import progress as bars
+    from rich.console import Console
+
+    with bars.Progress(
+        bars.TextColumn("{task.description}", markup=False),
+        bars.BarColumn(bar_width=24),
+        bars.TextColumn("{task.fields[text]}", markup=False),
+        bars.TimeElapsedColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    ) as display:
+        task = display.add_task(description, total=None, text="")
+
+        def show(state: Progress) -> None:
+            count = f"{state.done:,}" + (f"/{state.total:,}" if state.total else "")
+            text = f"{count} {state.detail}".rstrip()
+            display.update(task, completed=state.done, total=state.total, text=text)
+
+        yield show
+
+
+@contextmanager
+def progress(description: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
+    """A bar that is moved on by a count."""
+    done = 0
+    with watching(description) as show:
+
+        def advance(count: int = 1) -> None:
+            nonlocal done
+            done += count
+            show(Progress(done, total))
+
+        yield advance

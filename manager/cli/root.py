@@ -1,0 +1,127 @@
+"""The top of the command line: find the subcommand, and turn failures into messages."""
+
+import os
+import signal
+import sys
+from importlib import import_module
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+from manager.cli.common import make_app
+from manager.errors import TreebenchError, UsageError
+
+COMMANDS = {
+    "demo": "Run the whole wh-licensing study and write its report.",
+    "corpus": "Import, query, derive and export corpora.",
+    "learn": "Run a learner on a corpus, and store the result.",
+    "grammar": "Show, compare, evaluate and use grammars.",
+    "run": "List, compare, resume and repeat runs.",
+    "experiment": "Run grids of runs, on this machine or a cluster.",
+    "report": "Write reports as HTML, Markdown or LaTeX.",
+    "db": "Check, back up and query the store itself.",
+}
+"""Each is the `app` of the module of that name, which is loaded only when it is called."""
+
+
+class _Root(TyperGroup):
+    def list_commands(self, ctx: Any) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        if cmd_name not in COMMANDS:
+            # Typer looks here for the nearest name to suggest.
+            self.commands = dict.fromkeys(COMMANDS, self)
+            return None
+        command = typer.main.get_command(import_module(f"manager.cli.{cmd_name}").app)
+        command.name = cmd_name
+        return command
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
+
+    def invoke(self, ctx: Any) -> None:
+        try:
+            super().invoke(ctx)
+            sys.stdout.flush()
+        except BrokenPipeError:
+            _drop_output()
+        except (TreebenchError, OSError, MemoryError, KeyboardInterrupt) as error:
+            _fail(error)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"treebench {version('treebench')}")
+        raise typer.Exit
+
+
+app = make_app(
+    "A corpus and experiment manager for people who model how syntax is learned.",
+    cls=_Root,
+    add_completion=True,
+)
+
+
+@app.callback()
+def _start(
+    db: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE", help="The store. Default: $TREEBENCH_DB, else ./treebench.db."
+        ),
+    ] = None,
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Show the version.", callback=_print_version, is_eager=True),
+    ] = False,
+) -> None:
+    from manager.cli.output import show_notices
+
+    if db == "":
+        raise UsageError("--db needs the name of a file.")
+    if db:
+        os.environ["TREEBENCH_DB"] = db
+    if not all(map(_is_text, sys.argv[1:])):
+        raise UsageError("An argument is not valid text in this terminal's encoding.")
+    show_notices()
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    app(prog_name="treebench", windows_expand_args=False)
+
+
+def _is_text(argument: str) -> bool:
+    """Python keeps undecodable bytes as lone surrogates, which SQLite cannot store."""
+    return not any("\ud800" <= character <= "\udfff" for character in argument)
+
+
+def _drop_output() -> None:
+    """Python flushes standard output on its way out, and would complain a second time."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _fail(error: BaseException) -> None:
+    from manager.cli.output import warn
+
+    if isinstance(error, KeyboardInterrupt):
+        warn(str(error) or "Interrupted.")
+    elif isinstance(error, MemoryError):
+        warn("Error: out of memory. Try a smaller corpus, or fewer --jobs.")
+    elif isinstance(error, OSError):
+        warn(f"Error: {error.filename or 'cannot read or write'}: {error.strerror or error}.")
+    else:
+        warn(f"Error: {error}")
+    try:
+        sys.stdout.flush()
+    except OSError:
+        _drop_output()
+    raise typer.Exit(2 if isinstance(error, UsageError) else 1)

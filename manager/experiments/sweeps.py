@@ -1,0 +1,194 @@
+"""Work through a grid of cells. Workers compute; this process alone reads and writes the store."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
+from itertools import islice
+from typing import Any
+
+from manager import limits
+from manager.corpora.converting import in_form
+from manager.corpora.recipes import derive
+from manager.errors import TreebenchError, UsageError
+from manager.experiments.commands import changed_options
+from manager.experiments.jobs import failure, versions
+from manager.experiments.planning import (
+    all_bodies,
+    checked_seeds,
+    full_options,
+    job_for,
+    named_grammars,
+    plan_run,
+)
+from manager.experiments.pools import Pool
+from manager.experiments.study import Cell, Data
+from manager.jsontext import to_json
+from manager.notices import notices
+from manager.progress import Progress, Watch
+from manager.store.corpora import get_corpus
+from manager.store.database import Store, check_name
+from manager.store.entries import RunPlan, Transcript
+from manager.store.experiments import (
+    FailedCell,
+    fail_cell,
+    failed_cells,
+    fill_cell,
+    finished_cells,
+    set_experiment,
+)
+from manager.store.grammars import hash_grammar
+from manager.store.records import Corpus
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str
+    cells: Iterable[Cell]
+    command: str
+    """The command that runs it again."""
+    builtin: str | None = None
+    definition: str | None = None
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """What one pass over an experiment's grid did."""
+
+    experiment: str
+    cells: int
+    skipped: int
+    """The cells that had finished before."""
+    finished: int
+    """The cells that finished in this pass."""
+    failed: tuple[FailedCell, ...]
+    pending: tuple[Mapping[str, Any], ...]
+    """After a dry run, the labels of the cells that are still to do."""
+
+
+def run_study(
+    store: Store,
+    study: Study,
+    pool: Callable[[], AbstractContextManager[Pool]],
+    *,
+    dry_run: bool = False,
+    watch: Watch | None = None,
+) -> Sweep:
+    """Check every cell, then run those that have not finished. A dry run writes nothing."""
+    check_name("experiment", study.name)
+    cells = _keyed(store, study.cells)
+    done = finished_cells(store, study.name)
+    to_do = {key: cell for key, cell in cells.items() if key not in done}
+    sweep = Sweep(study.name, len(cells), len(cells) - len(to_do), 0, (), ())
+    if left_out := len(done - cells.keys()):
+        notices.warning(
+            "%d earlier run(s) of %r lie outside this grid. They are kept, but not summarised.",
+            *(left_out, study.name),
+        )
+    if dry_run:
+        return replace(sweep, pending=tuple(cell.labels for cell in to_do.values()))
+
+    described = {"command": study.command, "builtin": study.builtin, "definition": study.definition}
+    labels = {key: cell.labels for key, cell in cells.items()}
+    try:
+        with pool() as workers:
+            experiment = set_experiment(store, study.name, labels, **described)
+            for count, _ in enumerate(_work_through(store, experiment, to_do, workers), 1):
+                if watch is not None:
+                    watch(Progress(sweep.skipped + count, len(cells), "cells"))
+    except KeyboardInterrupt:
+        raise KeyboardInterrupt(
+            "Interrupted. The finished cells are stored: run the same command to do the rest."
+        ) from None
+    failed = tuple(failed_cells(store, study.name))
+    return replace(sweep, finished=len(to_do) - len(failed), failed=failed)
+
+
+def _keyed(store: Store, cells: Iterable[Cell]) -> dict[str, Cell]:
+    """Each cell, checked and in full, under a hash of all that decides its result."""
+    grid = list(islice(cells, limits.GRID_CELLS + 1))
+    if not 0 < len(grid) <= limits.GRID_CELLS:
+        raise UsageError(f"An experiment needs from 1 to {limits.GRID_CELLS:,} cells.")
+    source_hash = cache(lambda name: name and get_corpus(store, name).content_hash)
+    settled: dict[str, tuple[dict[str, Any], int, list[str]]] = {}
+    copies: Counter[str] = Counter()
+    keyed = {}
+    for cell in grid:
+        checked_seeds(cell.learner, cell.seed, 1)
+        if (setting := repr((cell.learner, cell.options, cell.restarts))) not in settled:
+            options = full_options(cell.learner, cell.options)
+            hashes = list(map(hash_grammar, named_grammars(store, cell.learner, options).values()))
+            settled[setting] = options, len(checked_seeds(cell.learner, 0, cell.restarts)), hashes
+        options, restarts, hashes = settled[setting]
+        data = [
+            each and (source_hash(each.source), each.recipes) for each in (cell.train, cell.test)
+        ]
+        # Defaults are left out, so that a new option in a later version does not undo old cells.
+        chosen = changed_options(cell.learner, options)
+        text = to_json([cell.learner, chosen, hashes, cell.seed, restarts, data], sort_keys=True)
+        copies[text] += 1
+        key = hashlib.sha256(f"{copies[text]}{text}".encode()).hexdigest()[:24]
+        keyed[key] = replace(cell, options=options, restarts=restarts)
+    return keyed
+
+
+def _work_through(
+    store: Store, experiment: int, cells: Mapping[str, Cell], pool: Pool
+) -> Iterator[None]:
+    """Yields once for each cell. Only a few jobs, with their trees, are in memory at a time."""
+    corpora = _Corpora(store)
+    waiting = iter(cells.items())
+    running: dict[Future[Transcript], tuple[str, RunPlan]] = {}
+    while True:
+        while len(running) < 2 * pool.size() and (entry := next(waiting, None)):
+            key, cell = entry
+            try:
+                train, test = corpora.made(cell.train), cell.test and corpora.made(cell.test)
+                plan = plan_run(
+                    store, cell.learner, train, test, cell.options, cell.seed, cell.restarts
+                )
+                running[pool.submit(job_for(store, plan, corpora.bodies))] = key, plan
+            except TreebenchError as error:
+                fail_cell(store, experiment, key, str(error))
+                yield
+        if not running:
+            return
+        # The timeout lets a cluster that has grown be given more work.
+        for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
+            key, plan = running.pop(future)
+            fill_cell(store, experiment, key, plan, _transcript(future))
+            yield
+
+
+def _transcript(future: Future[Transcript]) -> Transcript:
+    try:
+        return future.result()
+    except Exception as error:
+        return Transcript((), failure(error), versions(), 0.0)
+
+
+class _Corpora:
+    """The corpora of a grid: each is derived once, and the last few are kept in memory."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._made: dict[str, Corpus] = {}
+        by_name = lru_cache(4)(lambda name: all_bodies(store, get_corpus(store, name)))
+        self.bodies: Callable[[Corpus], list[str]] = lambda corpus: by_name(corpus.name)
+
+    def made(self, data: Data) -> Corpus:
+        if (key := repr(data)) not in self._made:
+            self._made[key] = self._make(data)
+        return self._made[key]
+
+    def _make(self, data: Data) -> Corpus:
+        if not data.recipes:
+            return get_corpus(self._store, data.source or "")
+        *earlier, last = data.recipes
+        parent = self.made(Data(data.source, tuple(earlier))) if earlier or data.source else None
+        if parent and last.operation == "convert" and last.arguments.keys() == {"to"}:
+            return in_form(self._store, parent, [last.arguments["to"]])
+        return derive(self._store, parent, last)

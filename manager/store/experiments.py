@@ -1,0 +1,132 @@
+"""Keep experiments and the cells of their grids."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, delete, func, insert, select, true, update
+
+import models
+from manager.errors import NotFoundError, suggestion
+from manager.store.database import Store, check_name, now, reading, writing
+from manager.store.entries import RunPlan, Stopped, Transcript
+from manager.store.records import Experiment
+from manager.store.run_writing import insert_whole_run
+
+_FILLED = (models.Run.experiment_id == models.Cell.experiment_id) & (
+    models.Run.cell == models.Cell.key
+)
+
+
+@dataclass(frozen=True)
+class FailedCell:
+    labels: Mapping[str, Any]
+    error: str
+
+
+def list_experiments(store: Store) -> list[Experiment]:
+    if not store.exists():
+        return []
+    with reading(store) as connection:
+        return _experiments(connection, true())
+
+
+def get_experiment(store: Store, name: str) -> Experiment:
+    number = experiment_id(store, name)
+    with reading(store) as connection:
+        return _experiments(connection, models.Experiment.id == number)[0]
+
+
+def experiment_id(store: Store, name: str) -> int:
+    table = models.Experiment
+    with reading(store) as connection:
+        if number := connection.scalar(select(table.id).filter_by(name=name)):
+            return number
+        hint = suggestion(name, connection.scalars(select(table.name)))
+    raise NotFoundError(f"There is no experiment {name!r} in this store.{hint}")
+
+
+def finished_cells(store: Store, name: str) -> set[str]:
+    """The keys of the cells that this experiment has finished, in any grid it has had."""
+    if not store.exists():
+        return set()
+    query = select(models.Run.cell).join(models.Experiment).where(models.Experiment.name == name)
+    with reading(store) as connection:
+        return set(map(str, connection.scalars(query.where(models.Run.status == "finished"))))
+
+
+def failed_cells(store: Store, name: str) -> list[FailedCell]:
+    cell = models.Cell
+    query = (
+        select(cell.labels, cell.error)
+        .where(cell.experiment_id == experiment_id(store, name), cell.error.is_not(None))
+        .outerjoin_from(cell, models.Run, _FILLED)
+        .where(models.Run.status.is_distinct_from("finished"))
+    )
+    with reading(store) as connection:
+        return [FailedCell(*row) for row in connection.execute(query.order_by(cell.position))]
+
+
+def set_experiment(
+    store: Store,
+    name: str,
+    cells: Mapping[str, Mapping[str, Any]],
+    **description: str | None,
+) -> int:
+    """Create an experiment or give it a new grid: labels by cell key. Its runs all stay."""
+    check_name("experiment", name)
+    table = models.Experiment
+    with writing(store) as connection:
+        if number := connection.scalar(select(table.id).filter_by(name=name)):
+            connection.execute(update(table).filter_by(id=number), description)
+            connection.execute(delete(models.Cell).filter_by(experiment_id=number))
+        else:
+            row = {"name": name, "created_at": now(), **description}
+            number = connection.execute(insert(table).returning(table.id), row).scalar_one()
+        rows = [
+            {"experiment_id": number, "key": key, "position": position, "labels": labels}
+            for position, (key, labels) in enumerate(cells.items())
+        ]
+        connection.execute(insert(models.Cell), rows)
+        return number
+
+
+def fill_cell(store: Store, experiment: int, key: str, plan: RunPlan, done: Transcript) -> None:
+    """Store a cell's run, in place of an attempt that failed."""
+    its_run = (models.Run.experiment_id == experiment) & (models.Run.cell == key)
+    with writing(store) as connection:
+        earlier = connection.scalar(select(models.Run.status).where(its_run))
+        if earlier in ("finished", "running"):
+            # Another process is working through the same experiment, and got here first.
+            return
+        if earlier:
+            connection.execute(delete(models.Run).where(its_run))
+        insert_whole_run(connection, plan, done, experiment, key)
+        if isinstance(done.ending, Stopped):
+            _blame(connection, experiment, key, done.ending.error)
+
+
+def fail_cell(store: Store, experiment: int, key: str, error: str) -> None:
+    """Note why a cell never came to be run."""
+    with writing(store) as connection:
+        _blame(connection, experiment, key, error)
+
+
+def _blame(connection: Connection, experiment: int, key: str, error: str) -> None:
+    cell = update(models.Cell).filter_by(experiment_id=experiment, key=key)
+    connection.execute(cell.values(error=error))
+
+
+def _experiments(connection: Connection, condition: ColumnElement[bool]) -> list[Experiment]:
+    table, cell = models.Experiment, models.Cell
+    finished = models.Run.status.is_not_distinct_from("finished")
+    query = (
+        select(table.name, table.builtin, table.command, table.definition, func.count(cell.key))
+        .add_columns(func.count().filter(finished), func.count(cell.error).filter(~finished))
+        .add_columns(table.created_at)
+        .join_from(table, cell)
+        .outerjoin(models.Run, _FILLED)
+        .where(condition)
+        .group_by(table.id)
+    )
+    return [Experiment(*row) for row in connection.execute(query)]

@@ -1,0 +1,128 @@
+"""Keep grammars, and find one by name: built in, stored, or learned by a numbered run."""
+
+import hashlib
+import re
+
+from sqlalchemy import Connection, func, insert, select
+
+import models
+from manager.errors import NotFoundError, TreebenchError, UsageError, suggestion
+from manager.jsontext import to_json
+from manager.learners.grammar import Grammar, Rule
+from manager.learners.registry import builtin_grammars, load_learner
+from manager.store.arrays import array_bytes, array_from
+from manager.store.database import Store, check_name, now, reading, writing
+from manager.store.records import GrammarSummary
+
+_NAMES_A_RUN = re.compile(r"(?:run-)?([0-9]{1,18})")
+
+
+def get_grammar(store: Store, name: str) -> Grammar:
+    """A run's grammar is `run-7`, or just `7`. Built-in grammars need no store."""
+    if learner := builtin_grammars().get(name):
+        return load_learner(learner).builtin(name)
+    number = stored_grammar_id(store, name)
+    with reading(store) as connection:
+        return grammar_by_id(connection, number)
+
+
+def list_grammars(store: Store) -> list[GrammarSummary]:
+    """The built-in grammars, then the stored ones from the oldest."""
+    found = []
+    for name in builtin_grammars():
+        grammar = get_grammar(store, name)
+        size, digest = len(grammar.rules), hash_grammar(grammar)
+        found.append(GrammarSummary(name, grammar.learner, "built in", size, digest))
+    if not store.exists():
+        return found
+    table = models.Grammar
+    rules = select(func.count()).where(models.Rule.grammar_id == table.id).scalar_subquery()
+    query = select(table.name, table.learner, rules, table.content_hash, models.Run.id)
+    query = query.add_columns(table.created_at).outerjoin(models.Run).order_by(table.id)
+    with reading(store) as connection:
+        return found + [
+            GrammarSummary(name, learner, "learned" if run else "imported", size, digest, run, time)
+            for name, learner, size, digest, run, time in connection.execute(query)
+        ]
+
+
+def add_grammar(store: Store, name: str, grammar: Grammar) -> None:
+    check_name("grammar", name)
+    if name in builtin_grammars() or run_named_by(name) is not None:
+        raise UsageError(
+            f"{name!r} is kept for a built-in grammar or a run's. Choose another name."
+        )
+    with writing(store) as connection:
+        if connection.scalar(select(models.Grammar.id).filter_by(name=name)):
+            raise TreebenchError(
+                f"A grammar named {name!r} already exists. "
+                "Choose another name, or remove it with `treebench grammar delete`."
+            )
+        insert_grammar(connection, name, grammar)
+
+
+def run_named_by(name: str) -> int | None:
+    match = _NAMES_A_RUN.fullmatch(name)
+    return int(match[1]) if match else None
+
+
+def stored_grammar_id(store: Store, name: str) -> int:
+    if name in builtin_grammars():
+        raise TreebenchError(f"{name!r} is built in, not stored.")
+    known = list(builtin_grammars())
+    if store.exists():
+        run = run_named_by(name)
+        stored_as = name if run is None else f"run-{run}"
+        with reading(store) as connection:
+            if found := connection.scalar(select(models.Grammar.id).filter_by(name=stored_as)):
+                return found
+            if status := connection.scalar(select(models.Run.status).filter_by(id=run)):
+                raise NotFoundError(f"Run {run} has no grammar: its status is {status}.")
+            known += connection.scalars(select(models.Grammar.name))
+    raise NotFoundError(f"There is no grammar {name!r}.{suggestion(name, known)}")
+
+
+def hash_grammar(grammar: Grammar) -> str:
+    """Equal for grammars whose rules, settings and arrays are equal to the last bit."""
+    rules = [(*rule.shape, float(rule.probability) + 0.0) for rule in grammar.rules]
+    digest = hashlib.sha256(to_json([grammar.learner, rules, grammar.settings]).encode())
+    for name, array in sorted(grammar.arrays.items()):
+        digest.update(to_json([name, array.dtype.str, array.shape]).encode() + array.tobytes())
+    return digest.hexdigest()
+
+
+def insert_grammar(connection: Connection, name: str, grammar: Grammar) -> int:
+    number = connection.execute(
+        insert(models.Grammar).returning(models.Grammar.id),
+        {
+            "name": name,
+            "learner": grammar.learner,
+            "settings": grammar.settings,
+            "content_hash": hash_grammar(grammar),
+            "created_at": now(),
+        },
+    ).scalar_one()
+    rules = [{"grammar_id": number, "number": i, **vars(r)} for i, r in enumerate(grammar.rules)]
+    if rules:
+        connection.execute(insert(models.Rule), rules)
+    for key, array in grammar.arrays.items():
+        row = {"grammar_id": number, "name": key, "data": array_bytes(array)}
+        connection.execute(insert(models.GrammarArray), row)
+    return number
+
+
+def grammar_by_id(connection: Connection, number: int) -> Grammar:
+    rule, array = models.Rule, models.GrammarArray
+    head = connection.execute(select(models.Grammar).filter_by(id=number)).one()
+    rules = connection.execute(
+        select(rule.state, rule.symbol, rule.children, rule.probability)
+        .filter_by(grammar_id=number)
+        .order_by(rule.number)
+    )
+    arrays = connection.execute(select(array.name, array.data).filter_by(grammar_id=number))
+    return Grammar(
+        learner=head.learner,
+        rules=tuple(Rule(state, symbol, tuple(below), p) for state, symbol, below, p in rules),
+        settings=head.settings,
+        arrays={name: array_from(data) for name, data in arrays},
+    )

@@ -1,0 +1,126 @@
+"""The plain records that the store hands out. Their fields are the keys of the JSON output."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
+
+from manager.learners.protocol import Verdict
+from manager.trees.items import Form, Item
+
+Status: TypeAlias = Literal["running", "finished", "interrupted", "failed"]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How a corpus was made from its parents. Arguments are JSON values."""
+
+    operation: str
+    arguments: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Corpus:
+    id: int
+    name: str
+    form: Form
+    trees: int
+    words: int
+    content_hash: str
+    recipe: Recipe
+    parents: tuple[str, ...]
+    auxiliary: bool
+    """Made for the cells of an experiment, and left out of listings unless asked for."""
+    created_at: str
+
+
+@dataclass(frozen=True)
+class StoredTree:
+    id: int
+    item: Item
+    file: str
+    line: int
+    source_id: int | None
+    """The tree that this one was converted from."""
+
+
+@dataclass(frozen=True)
+class GrammarSummary:
+    name: str
+    learner: str
+    origin: Literal["built in", "imported", "learned"]
+    rules: int
+    content_hash: str
+    run: int | None = None
+    created_at: str | None = None
+
+
+@dataclass(frozen=True)
+class Run:
+    run: int
+    status: Status
+    name: str | None
+    learner: str
+    corpus: str
+    corpus_hash: str
+    trained_on: str
+    """The corpus itself, or its conversion to the form that the learner needs."""
+    trained_on_hash: str
+    test: str | None
+    options: Mapping[str, Any]
+    seed: int
+    restart_count: int
+    grammar: str | None
+    best_restart: int | None
+    log_likelihood: float | None
+    objective: float | None
+    measure: str | None
+    normalised: bool | None
+    metrics: Mapping[str, float]
+    """The learner's own, and with a test corpus those of `evaluate`, prefixed with `test_`."""
+    verdict: Verdict | None
+    warnings: tuple[str, ...]
+    error: str | None
+    tags: tuple[str, ...]
+    note: str | None
+    experiment: str | None
+    labels: Mapping[str, Any]
+    """Where the run stands in its experiment's grid."""
+    versions: Mapping[str, str]
+    started_at: str
+    finished_at: str | None
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Restart:
+    """The last four fields have one entry per iteration."""
+
+    restart: int
+    seed: int
+    stop_reason: str | None
+    log_likelihood: float | None
+    objective: float | None
+    metrics: Mapping[str, float]
+    log_likelihoods: tuple[float | None, ...]
+    objectives: tuple[float | None, ...]
+    stages: tuple[str, ...]
+    iteration_metrics: tuple[Mapping[str, float], ...]
+
+
+@dataclass(frozen=True)
+class RunHistory(Run):
+    restarts: tuple[Restart, ...]
+
+
+@dataclass(frozen=True)
+class Experiment:
+    name: str
+    builtin: str | None
+    command: str
+    """The command that runs it again."""
+    definition: str | None
+    """The text of its TOML file."""
+    cells: int
+    finished: int
+    failed: int
+    created_at: str

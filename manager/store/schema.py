@@ -1,0 +1,103 @@
+"""Tell a store's version, and bring it up to date with Alembic."""
+
+import os
+import sqlite3
+import time
+from collections.abc import Sequence
+from contextlib import closing
+from pathlib import Path
+
+import migrations
+from manager.errors import TreebenchError
+from manager.notices import notices
+from manager.store.connections import connect, explained, make_engine, set_journal
+
+APPLICATION_ID = int.from_bytes(b"TRBN")
+LATEST = migrations.REVISIONS[-1]
+
+
+def stored_version(path: Path) -> str | None:
+    """None where there is no store yet. Refuses, untouched, a file that we must not use."""
+    if not path.exists():
+        return None
+    if path.is_dir():
+        raise TreebenchError(f"{path} is a folder. Name a file with --db.")
+    with explained(path), closing(connect(path)) as connection:
+        connection.execute("BEGIN")
+        (application,) = connection.execute("PRAGMA application_id").fetchone()
+        (tables,) = connection.execute("SELECT count(*) FROM sqlite_master").fetchone()
+        (page,) = connection.execute("PRAGMA page_size").fetchone()
+        if path.stat().st_size % page:
+            raise TreebenchError(
+                f"{path} is truncated, or is not a treebench store. "
+                "Restore it from a backup, or name another file with --db."
+            )
+        if not application and not tables:
+            return None
+        if application != APPLICATION_ID:
+            raise TreebenchError(
+                f"{path} is another program's database, not a treebench store. "
+                "Name another file with --db."
+            )
+        try:
+            (version,) = connection.execute("SELECT version_num FROM alembic_version").fetchone()
+        except (sqlite3.OperationalError, TypeError) as error:
+            raise TreebenchError(f"{path} has lost its version. Restore a backup.") from error
+    if version not in migrations.REVISIONS:
+        raise TreebenchError(
+            f"{path} comes from a newer treebench (store format {version}; this one reads up to "
+            f"{LATEST}). Upgrade treebench to open it."
+        )
+    return str(version)
+
+
+def migrate(path: Path, more_versions: Sequence[Path] = ()) -> None:
+    """Create the store, or back it up and upgrade it: all of the way, or not at all.
+
+    `more_versions` are folders of migrations beyond the shipped ones, for trying a new one out.
+    """
+    from alembic import command
+    from alembic.config import Config
+
+    version = stored_version(path)
+    if not path.parent.is_dir():
+        raise TreebenchError(f"There is no folder {path.parent} to hold the store.")
+    if version is not None:
+        backup = path.with_name(f"{path.name}.{version}-{time.time_ns()}.backup")
+        copy_database(path, backup)
+        notices.warning("Upgrading %s from format %s. The old one is in %s.", path, version, backup)
+
+    folder = Path(migrations.__file__).parent
+    locations = "\n".join(map(str, [folder / "versions", *more_versions]))
+    config = Config()
+    config.set_main_option("script_location", str(folder).replace("%", "%%"))
+    config.set_main_option("path_separator", "newline")
+    config.set_main_option("version_locations", locations.replace("%", "%%"))
+
+    # With foreign keys on, rebuilding a parent table would delete its children without a word.
+    engine = make_engine(path, foreign_keys=False)
+    try:
+        with explained(path):
+            set_journal(path, is_new=version is None)
+            with engine.execution_options(writes=True).begin() as connection:
+                config.attributes["connection"] = connection
+                command.upgrade(config, "head")
+                connection.exec_driver_sql(f"PRAGMA application_id = {APPLICATION_ID}")
+                if broken := connection.exec_driver_sql("PRAGMA foreign_key_check").first():
+                    raise TreebenchError(
+                        f"Upgrading would orphan rows of {broken[0]}, so {path} was left as it was."
+                    )
+    finally:
+        engine.dispose()
+
+
+def copy_database(path: Path, target: Path) -> None:
+    """Copy one consistent moment of a store that may be in use. `target` appears whole."""
+    partial = target.with_name(f"{target.name}.{os.getpid()}.partial")
+    try:
+        with explained(target), closing(connect(path)) as source:
+            with closing(connect(partial, create=True)) as copy:
+                source.backup(copy)
+            partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)
