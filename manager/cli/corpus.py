@@ -2,6 +2,7 @@
 
 from manager.cli import corpus_deriving, corpus_files, corpus_listing, corpus_stats
 from manager.cli.common import make_app
+from manager.cli.query import query
 
 app = make_app("Import, query, derive and export corpora.")
 
@@ -9,6 +10,7 @@ app.command("import")(corpus_files.import_)
 app.command()(corpus_deriving.generate)
 app.command("list")(corpus_listing.list_)
 app.command()(corpus_listing.show)
+app.command()(query)
 app.command()(corpus_stats.stats)
 app.command()(corpus_listing.problems)
 app.command("filter")(corpus_deriving.filter_)

@@ -139,7 +139,7 @@ class Forest:
         names = np.array(self.vocabulary, object)
         below = tuple(names[self.labels[sisters]])
         chosen = [
-            _head_position(label, below[start : start + width])
+            head_place(label, below[start : start + width])
             for label, start, width in zip(
                 names[self.labels[phrases[examples]]],
                 starts[examples].tolist(),
@@ -158,7 +158,8 @@ def numbered(texts: Iterable[str | None], numbers: dict[str, int]) -> Numbers:
 
 
 @lru_cache(maxsize=65_536)
-def _head_position(parent: str, children: tuple[str, ...]) -> int:
+def head_place(parent: str, children: tuple[str, ...]) -> int:
+    """Which child is the head by Collins's rules or, where they name none, by the extended ones."""
     place = head_position(parent, children)
     if place >= 0:
         return place

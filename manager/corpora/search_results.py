@@ -1,0 +1,195 @@
+"""List a pattern's matches, or tabulate what its named nodes hold.
+
+The index picks out the trees with a match, and only those are read.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from manager import limits
+from manager.corpora.search import with_match
+from manager.errors import TreebenchError, UsageError, suggestion
+from manager.query.deadline import Deadline
+from manager.query.forest import Forest
+from manager.query.index import Numbers, pack, unpack
+from manager.query.matcher import Matcher
+from manager.query.searched import PROPERTIES, Searched
+from manager.query.tregex import parse_pattern
+from manager.store.corpora import get_corpus, trees_by_id
+from manager.store.database import Store
+from manager.store.records import StoredTree
+from manager.store.selection import select_trees
+from manager.trees.interop import to_nltk
+from manager.trees.items import TREE_FORMS
+from manager.trees.tree import Tree
+
+_PAGE_TREES = 256
+
+
+@dataclass(frozen=True)
+class MatchedNode:
+    number: int
+    """Its place in the tree's preorder: the top is 0, and words count."""
+    label: str
+    words: str
+
+
+@dataclass(frozen=True)
+class Match:
+    corpus: str
+    tree_id: int
+    file: str
+    line: int
+    text: str
+    node: MatchedNode
+    """What the pattern's first node matched; without a pattern, the top of the tree."""
+    named: Mapping[str, MatchedNode | None]
+    """None for a name in an optional relation or an alternative that did not match."""
+    searched: Searched = field(repr=False, compare=False)
+
+    def to_nltk(self, node: MatchedNode | None = None) -> Any:
+        """The whole tree as an `nltk.Tree`, or the part of it under `node`."""
+        return to_nltk(Tree.from_nested(self.searched.tree.to_nested(node.number if node else 0)))
+
+
+@dataclass(frozen=True)
+class Frequency:
+    values: tuple[str | None, ...]
+    """One for each entry of `group_by`."""
+    trees: int
+    nodes: int
+    """The distinct nodes with these values or, for several names, combinations of nodes."""
+
+
+def find_matches(
+    store: Store,
+    corpus: str,
+    pattern: str | None = None,
+    *,
+    where: str | None = None,
+    macros: Mapping[str, str] | None = None,
+    limit: int | None = None,
+    timeout: float | None = None,
+) -> Iterator[Match]:
+    """In corpus order, one match for each distinct choice of the first node and the named ones."""
+    if limit is not None and not 0 <= limit < 2**63:
+        raise UsageError(f"A limit of {limit} is out of range.")
+    parsed = parse_pattern("_ROOT_" if pattern is None else pattern, macros)
+    found = _rows(store, corpus, Matcher(parsed, Deadline(timeout)), where, parsed.names, limit)
+    matches = (
+        _match(corpus, stored, searched, parsed.names, row)
+        for stored, searched, rows in found
+        for row in rows
+    )
+    return islice(matches, limit)
+
+
+def match_frequencies(
+    store: Store,
+    corpus: str,
+    pattern: str,
+    *group_by: str,
+    where: str | None = None,
+    macros: Mapping[str, str] | None = None,
+    timeout: float | None = None,
+) -> list[Frequency]:
+    """Commonest first. Group by `NAME.words`, `.label`, `.category` or `.head` of a named node."""
+    parsed = parse_pattern(pattern, macros)
+    columns = [_grouping(each, parsed.names) for each in group_by]
+    names = [name for name, _ in columns]
+    nodes: Counter[tuple[str | None, ...]] = Counter()
+    trees: Counter[tuple[str | None, ...]] = Counter()
+    matcher = Matcher(parsed, Deadline(timeout))
+    for _, searched, rows in _rows(store, corpus, matcher, where, names):
+        values = [
+            tuple(
+                None if node < 0 else PROPERTIES[wanted](searched, node)
+                for node, (_, wanted) in zip(chosen, columns, strict=True)
+            )
+            for chosen in dict.fromkeys(tuple(row[1:]) for row in rows)
+        ]
+        nodes.update(values)
+        trees.update(set(values))
+    return [Frequency(values, trees[values], count) for values, count in nodes.most_common()]
+
+
+def _grouping(text: str, names: Sequence[str]) -> tuple[str, str]:
+    """The name and the property in `NAME.PROPERTY`. A name alone means its words."""
+    name, dot, wanted = text.partition(".")
+    if name not in names:
+        hint = suggestion(name, names) or f" Name one as in 'VP < /^VB/={name}'."
+        raise UsageError(f"The pattern has no node named {name!r} to group by.{hint}")
+    if dot and wanted not in PROPERTIES:
+        raise UsageError(f"A node has no {wanted!r} to group by.{suggestion(wanted, PROPERTIES)}")
+    return name, wanted or "words"
+
+
+def _match(
+    corpus: str, stored: StoredTree, searched: Searched, names: Sequence[str], row: list[int]
+) -> Match:
+    def node(number: int) -> MatchedNode:
+        return MatchedNode(number, searched.label(number), searched.words(number))
+
+    named = {name: None if n < 0 else node(n) for name, n in zip(names, row[1:], strict=True)}
+    place = (corpus, stored.id, stored.file, stored.line)
+    return Match(*place, searched.text, node(row[0]), named, searched)
+
+
+def _rows(
+    store: Store,
+    name: str,
+    matcher: Matcher,
+    where: str | None,
+    names: Sequence[str],
+    limit: int | None = None,
+) -> Iterator[tuple[StoredTree, Searched, Iterator[list[int]]]]:
+    """Each tree with a match, and its matches. Bad input is refused before the first is taken."""
+    corpus = get_corpus(store, name)
+    ids = with_match(store, corpus, select_trees(store, corpus, where, matcher.deadline), matcher)
+    stored = trees_by_id(store, ids[:limit].tolist(), corpus.form)
+
+    def pages() -> Iterator[tuple[StoredTree, Searched, Iterator[list[int]]]]:
+        size = 1  # grows, so that the first results come at once
+        while page := list(islice(stored, size)):
+            searched = [Searched(each.item) for each in page]
+            chunk = unpack(pack([each.tree for each in searched]))
+            forest = Forest(chunk, words_are_heads=corpus.form not in TREE_FORMS)
+            yield from zip(page, searched, _matches_by_tree(matcher, forest, names), strict=True)
+            size = min(2 * size, _PAGE_TREES)
+
+    return pages()
+
+
+def _matches_by_tree(
+    matcher: Matcher, forest: Forest, names: Sequence[str]
+) -> Iterator[Iterator[list[int]]]:
+    batches, total = [], 0
+    for columns in matcher.matches(forest, np.arange(len(forest.tops)), names):
+        batches.append(_distinct(np.stack(columns, axis=1)))
+        total += len(batches[-1])
+        if total > limits.MATCHES_AT_ONCE:
+            raise TreebenchError(
+                f"A few trees alone have over {limits.MATCHES_AT_ONCE:,} matches, one for each "
+                "choice of the named nodes. Name fewer nodes, or use --count."
+            )
+    rows = _distinct(np.concatenate(batches))
+    starts = rows[:, 0].searchsorted(forest.tops[1:])
+    for own in np.split(np.maximum(rows - forest.top[rows[:, :1]], -1), starts):
+        yield _heeding(matcher.deadline, own)
+
+
+def _heeding(deadline: Deadline, rows: Numbers) -> Iterator[list[int]]:
+    for row in rows:
+        deadline.remaining()
+        yield row.tolist()
+
+
+def _distinct(rows: Numbers) -> Numbers:
+    """Sorted too. This is many times as fast as `np.unique` along an axis."""
+    rows = rows[np.lexsort(rows.T[::-1])]
+    return rows[np.diff(rows, axis=0, prepend=-2).any(axis=1)]
