@@ -8,5 +8,5 @@ INFO = LearnerInfo(
     summary="A parser of lexicalised transition networks, with a supertagger (Nasr & Rambow).",
     options=GdgOptions,
     forms=("constituency",),
-    test_forms=("constituency",),
+    test_forms=("constituency", "dependency", "tags"),
 )

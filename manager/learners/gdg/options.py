@@ -3,13 +3,18 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from manager.learners.options import option
+from manager.learners.grammar import Grammar
+from manager.learners.options import build_options, option
+
+LONGEST_SENTENCE = 250
+WIDEST_BEAM = 100
+MOST_PARSES = 100
 
 
 @dataclass(frozen=True)
 class GdgOptions:
     adjuncts: Literal["independent", "positional", "ngram"] = option(
-        "positional", "How the adjuncts at one site depend on each other."
+        "ngram", "How the adjuncts at one site depend on each other."
     )
     positions: int = option(
         2, "Adjuncts at a site that the positional model tells apart.", minimum=1, maximum=8
@@ -19,5 +24,10 @@ class GdgOptions:
         "backoff", "Back off to like sites of other supertags, or add X as the paper does."
     )
     add: float = option(0.00001, "The X of add-X smoothing.", minimum=1e-12, maximum=1000)
-    epochs: int = option(5, "Passes of the taggers over the corpus.", minimum=1, maximum=1000)
+    tagger: bool = option(True, "Train the taggers. Without them, only supertags can be parsed.")
+    epochs: int = option(5, "Passes of the supertagger over the corpus.", minimum=1, maximum=1000)
     max_length: int | None = option(None, "Train on sentences of at most so many words.", minimum=1)
+
+
+def stored_options(grammar: Grammar) -> GdgOptions:
+    return build_options(GdgOptions, grammar.settings["options"])

@@ -1,0 +1,163 @@
+"""A stored grammar at work: tag, supertag, parse, and widen the lattice where that fails."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+
+from manager.errors import TreebenchError, UsageError
+from manager.learners.gdg.counts import load_counts
+from manager.learners.gdg.derivation import Derivation, derived_sentence, derived_tree
+from manager.learners.gdg.description import describe_derivation
+from manager.learners.gdg.extraction import extract, word_class
+from manager.learners.gdg.options import LONGEST_SENTENCE, MOST_PARSES, WIDEST_BEAM, stored_options
+from manager.learners.gdg.parser import Choices, Parser
+from manager.learners.gdg.supertagger import load_taggers
+from manager.learners.grammar import Grammar
+from manager.learners.parsing.length import refuse_length
+from manager.learners.parsing.tagger import Lattice
+from manager.learners.protocol import Decoding, Parse
+from manager.trees.dependencies import to_tags
+from manager.trees.items import Item
+from manager.trees.sentence import Sentence
+from manager.trees.tree import Tree
+
+# Supertags a word, and their least probability relative to the word's best.
+_LATTICE = 16, 1e-4
+_WIDE_LATTICE = 64, 1e-9
+# The chart grows with the square of the lattice, so a long sentence gets fewer supertags a word.
+_MOST_ENTRIES = 1_500
+# A choice weighs P(supertag | words) ** _TRUST / P(supertag): the automata supply the prior.
+_TRUST = 1.5
+_BATCH = 256
+
+_NO_DERIVATION = Parse(failure="The supertags of these words do not combine into one tree.")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A parse, with what scoring needs to know of how it came about."""
+
+    parse: Parse
+    derivation: Derivation | None = None
+    proposed: tuple[int, ...] = ()
+    """The supertagger's first choice for each word."""
+
+
+def check_decoding(grammar: Grammar, how: Decoding) -> None:
+    if how.beam is not None and not 1 <= how.beam <= WIDEST_BEAM:
+        raise UsageError(f"A gdg grammar takes --beam from 1 to {WIDEST_BEAM} supertags a word.")
+    if not 1 <= how.n_best <= MOST_PARSES:
+        raise UsageError(f"A gdg grammar takes --n-best from 1 to {MOST_PARSES}.")
+    if how.given == "supertags" and how.beam is not None:
+        raise UsageError("With --given supertags each word has one supertag. Leave out --beam.")
+    if how.given != "supertags" and not stored_options(grammar).tagger:
+        raise TreebenchError(
+            "This grammar was learned with --no-tagger, so it parses only with --given supertags. "
+            "Learn it again without that flag."
+        )
+
+
+class GoldDecoder:
+    """Parses treebank trees again from their own supertags."""
+
+    def __init__(self, grammar: Grammar, items: Iterable[Item]) -> None:
+        self._sentences, self.derivations = [], []
+        for item in items:
+            if not isinstance(item, Tree):
+                raise UsageError(
+                    "--given supertags reads them off phrase-structure trees. "
+                    "Name a constituency corpus, or leave the flag out."
+                )
+            self._sentences.append(to_tags(item))
+            self.derivations.append(extract(item))
+        met = (tree for each in self.derivations for tree in each.supertags)
+        self.parser = Parser(load_counts(grammar), stored_options(grammar), met)
+
+    def read(self, n_best: int = 1) -> Iterator[Reading]:
+        for sentence, gold in zip(self._sentences, self.derivations, strict=True):
+            if refusal := refuse_length(len(sentence), LONGEST_SENTENCE):
+                yield Reading(refusal)
+                continue
+            choices = [[(self.parser.numbers[tree], 0.0)] for tree in gold.supertags]
+            tags = [[(tag, 0.0)] for tag in sentence.tags or ()]
+            yield _reading(self.parser.best_trees(choices, n_best), sentence, tags)
+
+
+class TextDecoder:
+    """Parses words, or words with their parts of speech."""
+
+    def __init__(self, grammar: Grammar, how: Decoding, parser: Parser | None = None) -> None:
+        self._how, self._taggers = how, load_taggers(grammar)
+        self._parser = parser or Parser(load_counts(grammar), stored_options(grammar))
+
+    def read(self, items: Iterable[Item]) -> Iterator[Reading]:
+        remaining = map(to_tags, items)
+        while batch := list(islice(remaining, _BATCH)):
+            refusals = [refuse_length(len(sentence), LONGEST_SENTENCE) for sentence in batch]
+            accepted = [each for each, no in zip(batch, refusals, strict=True) if no is None]
+            readings = self._read_batch(accepted)
+            yield from (Reading(refusal) if refusal else next(readings) for refusal in refusals)
+
+    def _read_batch(self, sentences: Sequence[Sentence]) -> Iterator[Reading]:
+        beam, wanted = self._how.beam, self._how.n_best
+        tags = self._tags(sentences)
+        first = _LATTICE if beam is None else (beam, _WIDE_LATTICE[1])
+        lattices = self._choices(sentences, tags, *first)
+        for sentence, own_tags, choices in zip(sentences, tags, lattices, strict=True):
+            found = self._parser.best_trees(choices, wanted)
+            if not found and beam is None:
+                (wider,) = self._choices([sentence], [own_tags], *_WIDE_LATTICE)
+                found = self._parser.best_trees(wider, wanted)
+            proposed = tuple(own[0][0] for own in choices)
+            yield replace(_reading(found, sentence, own_tags), proposed=proposed)
+
+    def _tags(self, sentences: Sequence[Sentence]) -> list[Lattice]:
+        if self._how.given != "tags":
+            return self._taggers.tags.lattices([sentence.words for sentence in sentences])
+        return [[[(tag, 0.0)] for tag in self._given_tags(sentence)] for sentence in sentences]
+
+    def _given_tags(self, sentence: Sentence) -> Sequence[str]:
+        """Of universal tags and the treebank's own, those that the grammar knows more of."""
+        columns = [column for column in (sentence.tags, sentence.fine_tags) if column]
+        if not columns:
+            raise UsageError("--given tags needs tagged sentences. Leave it out for plain text.")
+        return max(columns, key=lambda column: sum(tag in self._known_tags for tag in column))
+
+    @cached_property
+    def _known_tags(self) -> frozenset[str]:
+        return frozenset(self._taggers.tags.labels)
+
+    def _choices(
+        self, sentences: Sequence[Sentence], tags: Sequence[Lattice], size: int, ratio: float
+    ) -> Iterator[Choices]:
+        words = [sentence.words for sentence in sentences]
+        best_tags = [[own[0][0] for own in lattice] for lattice in tags]
+        priors = self._parser.priors
+        for lattice in self._taggers.supertags.lattices(words, [best_tags], size=size, ratio=ratio):
+            room = _MOST_ENTRIES // len(lattice)
+            yield [
+                [(int(name), _TRUST * weight - priors[int(name)]) for name, weight in own[:room]]
+                for own in lattice
+            ]
+
+
+def _reading(found: Sequence[tuple[float, Derivation]], text: Sentence, tags: Lattice) -> Reading:
+    if not found:
+        return Reading(_NO_DERIVATION)
+    best, *others = (_parse(score, derivation, text, tags) for score, derivation in found)
+    return Reading(replace(best, alternatives=tuple(others)), found[0][1])
+
+
+def _parse(score: float, derivation: Derivation, text: Sentence, tags: Lattice) -> Parse:
+    # The parser can overrule the tagger: a word gets the best tag that agrees with its supertag.
+    chosen = [
+        next((tag for tag, _ in own if word_class(tag) == tree.anchor), own[0][0])
+        for own, tree in zip(tags, derivation.supertags, strict=True)
+    ]
+    return Parse(
+        tree=derived_tree(derivation, text.words, chosen),
+        sentence=replace(derived_sentence(derivation, text.words, chosen), metadata=text.metadata),
+        score=score,
+        explanation=describe_derivation(derivation, text.words),
+    )

@@ -1,0 +1,74 @@
+"""Score parses against the `content` dependencies, and supertags against the extracted ones."""
+
+import time
+from collections.abc import Callable, Iterable, Sequence
+
+from manager.learners.gdg.decoding import GoldDecoder, Reading, TextDecoder, check_decoding
+from manager.learners.gdg.options import stored_options
+from manager.learners.grammar import Grammar
+from manager.learners.parsing.scores import attachment_scores
+from manager.learners.protocol import Decoding
+from manager.trees.dependencies import to_dependency
+from manager.trees.items import Item
+from manager.trees.sentence import Sentence
+from manager.trees.tree import Tree
+
+_COMPARED = ("directed", "root", "sentence", "wh", "coverage", "words")
+
+
+def evaluate(grammar: Grammar, items: Sequence[Item], how: Decoding) -> dict[str, float]:
+    """Left to choose, it parses trees twice: from their words, and from their gold supertags."""
+    gold = [to_dependency(item, "content") if isinstance(item, Tree) else item for item in items]
+    has_supertags = all(isinstance(item, Tree) for item in items)
+    compares = has_supertags and how.given is None and how.beam is None
+    if compares and not stored_options(grammar).tagger:
+        return _comparison(GoldDecoder(grammar, items), gold)
+    check_decoding(grammar, how)
+    if how.given == "supertags":
+        return _timed_scores(grammar, gold, GoldDecoder(grammar, items).read)[0]
+    oracle = GoldDecoder(grammar, items) if has_supertags else None
+    decoder = TextDecoder(grammar, how, oracle.parser if oracle else None)
+    metrics, readings = _timed_scores(grammar, gold, lambda: decoder.read(items))
+    if oracle:
+        metrics |= _supertag_scores(oracle, readings)
+    return metrics | _comparison(oracle, gold) if oracle and compares else metrics
+
+
+def _timed_scores(
+    grammar: Grammar, gold: Sequence[Sentence], read: Callable[[], Iterable[Reading]]
+) -> tuple[dict[str, float], list[Reading]]:
+    # The first parse loads the compiled loops, which is no part of the parser's speed.
+    next((each for each in read() if each.derivation), None)
+    start = time.perf_counter()
+    readings = list(read())
+    speed = len(readings) / max(time.perf_counter() - start, 1e-9)
+    parsed = [each.parse.sentence for each in readings]
+    scores = attachment_scores(gold, parsed, frozenset(grammar.settings["vocabulary"]))
+    return scores | {"sentences_per_second": speed}, readings
+
+
+def _comparison(oracle: GoldDecoder, gold: Sequence[Sentence]) -> dict[str, float]:
+    scores = attachment_scores(gold, [each.parse.sentence for each in oracle.read()])
+    return {f"gold_supertags_{name}": scores[name] for name in _COMPARED if name in scores}
+
+
+def _supertag_scores(oracle: GoldDecoder, readings: Sequence[Reading]) -> dict[str, float]:
+    """Fractions of all the words, punctuation included."""
+    words = proposed = chosen = unseen = 0
+    for truth, reading in zip(oracle.derivations, readings, strict=True):
+        numbers = [oracle.parser.numbers[tree] for tree in truth.supertags]
+        words += len(numbers)
+        unseen += sum(number >= len(oracle.parser.priors) for number in numbers)
+        proposed += _matches(numbers, reading.proposed)
+        if reading.derivation:
+            chosen += _matches(truth.supertags, reading.derivation.supertags)
+    counts = {
+        "supertagger": proposed,
+        "supertags_after_parsing": chosen,
+        "unseen_supertags": unseen,
+    }
+    return {name: count / words for name, count in counts.items() if words}
+
+
+def _matches(wanted: Sequence[object], found: Sequence[object]) -> int:
+    return sum(one == other for one, other in zip(wanted, found, strict=False))

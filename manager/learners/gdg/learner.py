@@ -1,0 +1,114 @@
+"""The `gdg` learner."""
+
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from manager.errors import TreebenchError
+from manager.learners.gdg.automata import build_automata, log_likelihood
+from manager.learners.gdg.counts import Counts, count_derivations
+from manager.learners.gdg.decoding import GoldDecoder, TextDecoder, check_decoding
+from manager.learners.gdg.derivation import Derivation
+from manager.learners.gdg.description import arc_rules, describe_grammar, example_words
+from manager.learners.gdg.evaluation import evaluate
+from manager.learners.gdg.extraction import extract
+from manager.learners.gdg.options import GdgOptions
+from manager.learners.gdg.supertagger import train_taggers
+from manager.learners.grammar import Grammar, Rule
+from manager.learners.options import option_values
+from manager.learners.protocol import Decoding, Learner, Listing, Outcome, Parse, Start, Step
+from manager.trees.dependencies import to_tags
+from manager.trees.items import Item
+from manager.trees.sentence import Sentence
+from manager.trees.tree import Tree
+
+
+@dataclass(frozen=True)
+class Treebank:
+    """The training trees, cut into supertags."""
+
+    sentences: tuple[Sentence, ...]
+    derivations: tuple[Derivation, ...]
+    counts: Counts
+    silent: int
+    too_long: int
+
+
+class GdgLearner(Learner[GdgOptions, Treebank]):
+    def prepare(
+        self, items: Sequence[Item], options: GdgOptions, grammars: Mapping[str, Grammar]
+    ) -> Treebank:
+        sentences, derivations = [], []
+        silent = too_long = 0
+        for item in items:
+            if not isinstance(item, Tree):
+                raise TreebenchError("The gdg learner needs a corpus of phrase-structure trees.")
+            sentence = to_tags(item)
+            if not sentence.words:
+                silent += 1
+            elif len(sentence) > (options.max_length or len(sentence)):
+                too_long += 1
+            else:
+                sentences.append(sentence)
+                derivations.append(extract(item))
+        if too_long and not sentences:
+            raise TreebenchError("Every sentence is longer than --max-length. Raise it.")
+        if not sentences:
+            raise TreebenchError("No tree here has a spoken word. Choose another corpus.")
+        counts = count_derivations(derivations)
+        return Treebank(tuple(sentences), tuple(derivations), counts, silent, too_long)
+
+    def fit(
+        self, data: Treebank, options: GdgOptions, start: Start
+    ) -> Generator[Step, None, Outcome]:
+        supertags = data.counts.supertags
+        arrays = data.counts.arrays()
+        settings = data.counts.settings() | {
+            "options": option_values(options),
+            "vocabulary": sorted({word for each in data.sentences for word in each.words}),
+            "examples": example_words(data.sentences, data.derivations, supertags),
+        }
+        if options.tagger:
+            taggers = yield from train_taggers(
+                data.sentences, data.derivations, supertags, options.epochs, start.seed
+            )
+            settings |= taggers.settings()
+            arrays |= taggers.arrays()
+        automata = build_automata(data.counts, options)
+        likelihood = log_likelihood(automata, data.counts)
+        yield Step(likelihood, stage="automata")
+        silent = f"Trees without a spoken word were left out: {data.silent:,}."
+        return Outcome(
+            Grammar("gdg", arc_rules(automata), settings, arrays),
+            likelihood,
+            stop_reason="complete",
+            measure="derivations over supertags, without their words",
+            # Each number of adjuncts past the last position gets the probability of them all.
+            normalised=options.adjuncts != "positional",
+            metrics={
+                "training_sentences": len(data.sentences),
+                "too_long": data.too_long,
+                "supertags": len(supertags),
+                "states": sum(len(member.states) for member in automata.members),
+            },
+            warnings=(silent,) if data.silent else (),
+        )
+
+    def parse(self, grammar: Grammar, items: Iterable[Item], how: Decoding) -> Iterator[Parse]:
+        check_decoding(grammar, how)
+        if how.given == "supertags":
+            readings = GoldDecoder(grammar, items).read(how.n_best)
+        else:
+            readings = TextDecoder(grammar, how).read(items)
+        return (reading.parse for reading in readings)
+
+    def evaluate(self, grammar: Grammar, items: Sequence[Item], how: Decoding) -> dict[str, float]:
+        return evaluate(grammar, items, how)
+
+    def describe(self, grammar: Grammar) -> list[Listing]:
+        return describe_grammar(grammar)
+
+    def spell(self, rule: Rule) -> str:
+        return " ".join((rule.state, f"--{rule.symbol}-->", *rule.children))
+
+
+LEARNER = GdgLearner()
