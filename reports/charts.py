@@ -3,6 +3,7 @@
 import math
 import textwrap
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
@@ -34,30 +35,30 @@ _GROUPED_DIGITS = FuncFormatter(
 def draw_chart(chart: Chart) -> Figure:
     match chart:
         case LineChart():
-            return _line_figure([chart], titled=False)
+            return _line_figure([replace(chart, caption="")], ())
         case Panels():
-            return _line_figure(chart.charts, titled=True)
+            return _line_figure(chart.charts, chart.order)
         case BarChart():
             return _bars(chart)
     return _heat_map(chart)
 
 
-def _line_figure(charts: Sequence[LineChart], titled: bool) -> Figure:
+def _line_figure(charts: Sequence[LineChart], order: Sequence[str]) -> Figure:
     columns = 2 if len(charts) > 1 else 1
     rows = math.ceil(len(charts) / columns) or 1
     layout = ConstrainedLayoutEngine(hspace=0.08, wspace=0.05)
     figure = Figure((WIDTH, rows * (2.2 if columns > 1 else 3)), layout=layout)
-    labels = dict.fromkeys(series.label for chart in charts for series in chart.series)
+    labels = dict.fromkeys([*order, *(each.label for chart in charts for each in chart.series)])
     places = {label: place for place, label in enumerate(labels)}
     keys: dict[str, Artist] = {}
     for number, chart in enumerate(charts, 1):
         axes = figure.add_subplot(rows, columns, number)
         keys |= _lines(axes, chart, places)
-        if titled:
+        if chart.caption:
             axes.set_title(
                 shortened(chart.caption, 88 // columns), loc="left", size=8, weight="bold"
             )
-    _legend(figure, keys)
+    _legend(figure, {label: keys[label] for label in labels if label in keys})
     return figure
 
 
@@ -151,7 +152,7 @@ def _bars(chart: BarChart) -> Figure:
 def _heat_map(chart: HeatMap) -> Figure:
     rows, columns = len(chart.rows), len(chart.columns)
     values = np.array(chart.values, dtype=float).reshape(rows, columns)
-    step = math.ceil(columns / _NAMED_COLUMNS) or 1
+    step = 1 if columns <= _NAMED_COLUMNS else math.ceil(columns / 10)
     names = [shortened(name, 36) for name in chart.columns[::step]]
     longest = max(map(len, names), default=0)
     slanted = longest * len(names) > 56

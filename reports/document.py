@@ -105,6 +105,8 @@ class Panels:
 
     caption: str
     charts: Sequence[LineChart]
+    order: Sequence[str] = ()
+    """The order of the labels in the legend, if not that in which they first come."""
 
 
 @dataclass(frozen=True)

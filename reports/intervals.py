@@ -24,12 +24,17 @@ def rate(successes: int, trials: int) -> Estimate:
 
 
 def mean(values: Sequence[float], percent: bool = False) -> Estimate:
-    """A mean with Student's t interval. One value, or an infinite one, gives no interval."""
+    """A mean with Student's t interval. One value, or an infinite one, gives no interval.
+
+    The interval of a mean of fractions stops at none and at all.
+    """
     if len(values) < 2 or not all(map(math.isfinite, values)):
         centre = sum(values) / len(values) if values else math.nan
         return Estimate(centre, centre, centre, percent)
     centre = fmean(values)
     reach = _student_t(len(values) - 1) * stdev(values) / math.sqrt(len(values))
+    if percent and all(0 <= value <= 1 for value in values):
+        return Estimate(centre, max(centre - reach, 0.0), min(centre + reach, 1.0), percent)
     return Estimate(centre, centre - reach, centre + reach, percent)
 
 

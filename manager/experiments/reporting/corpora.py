@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Iterator, Sequence
+from pathlib import PurePath
 
 from manager.corpora.statistics import CorpusStatistics, corpus_statistics
 from manager.errors import UsageError
@@ -15,13 +16,13 @@ from manager.experiments.reporting.distributions import (
 )
 from manager.experiments.reporting.examples import corpus_drawings
 from manager.experiments.reporting.reproduce import corpus_commands, with_ancestors
-from manager.experiments.reporting.settings import Lineup
+from manager.experiments.reporting.settings import Lineup, origin
 from manager.store.corpora import get_corpus, stored_problems
 from manager.store.database import Store
 from manager.store.records import Corpus
 from reports.document import Block, Code, Commands, Document, Paragraph, Section, Table
 from reports.intervals import rate
-from reports.text import cell_text, counted, listed, percent, shortened
+from reports.text import counted, listed, percent, shortened
 
 _DESCRIBED = 6
 _DRAWN = 3
@@ -56,16 +57,9 @@ def corpus_document(store: Store, *names: str) -> Document:
 
 def source_corpora(lineup: Lineup) -> list[Corpus]:
     """The user's own corpora behind some runs, rather than an experiment's samples of them."""
-    found = {}
-    for name in dict.fromkeys(
-        name for run in lineup.runs for name in (run.corpus, run.test) if name
-    ):
-        corpus = lineup.corpora[name]
-        while corpus.auxiliary and corpus.parents:
-            corpus = lineup.corpora[corpus.parents[0]]
-        if not corpus.auxiliary:
-            found[corpus.name] = corpus
-    return list(found.values())
+    names = (name for run in lineup.runs for name in (run.corpus, run.test) if name)
+    found = filter(None, (origin(lineup.corpora, name) for name in names))
+    return list({corpus.name: corpus for corpus in found}.values())
 
 
 def corpus_blocks(store: Store, corpora: Sequence[Corpus]) -> list[Block]:
@@ -105,10 +99,12 @@ def _contrast(counts: Sequence[CorpusStatistics]) -> str:
     ranked = sorted(shares, key=lambda name: shares[name].value)
     if ranked and (least := shares[ranked[0]]).value < (most := shares[ranked[-1]]).value:
         sentences.append(
-            f"The share with {_WH} is highest in {ranked[-1]}, {cell_text(most)}, "
-            f"and lowest in {ranked[0]}, {cell_text(least)}."
+            f"The share with {_WH} runs from {percent(least.value)} to {percent(most.value)}, "
+            "but the 95% intervals overlap."
+            if most.low <= least.high
+            else f"The share with {_WH} is highest in {ranked[-1]} ({percent(most.value)}) "
+            f"and lowest in {ranked[0]} ({percent(least.value)})."
         )
-        sentences += ["Their 95% intervals overlap."] * (most.low <= least.high)
     return " ".join(sentences)
 
 
@@ -141,7 +137,7 @@ def _problem_tables(store: Store, corpora: Sequence[Corpus]) -> Iterator[Table]:
             if len(problems) > _PROBLEMS:
                 caption += " These are the first; “treebench corpus problems” lists all."
             rows = [
-                (Code(f"{shortened(each.file, 40)}:{each.line}"), each.message)
+                (Code(f"{shortened(PurePath(each.file).name, 40)}:{each.line}"), each.message)
                 for each in problems[:_PROBLEMS]
             ]
             yield Table(caption, ["Place", "Problem"], rows)

@@ -15,7 +15,7 @@ from reports.document import BarChart, Bars, Block, Cell, LineChart, Panels, Ser
 from reports.intervals import rate
 from reports.text import counted
 
-_CURVES = 240
+_CURVES = 200
 _POINTS = 120
 _CHARTS = 6
 _RUNS_IN_DETAIL = 8
@@ -56,18 +56,21 @@ def _figure(lineup: Lineup, histories: Sequence[RunHistory]) -> list[Block]:
         panels[_kind(each), None if per_tree else each.trained_on_hash].append(each)
     charts = [_chart(lineup, runs, per_tree) for runs in panels.values()]
     series = [each for chart in charts for each in chart.series]
+    drawn = {run.run for run in drawable}
     left_out = len(lineup.runs) - len(lineup.repeats) - len(histories)
+    keeper = "a run" if len(lineup.runs) <= _RUNS_IN_DETAIL else "a setting's first run"
     notes = {
-        "The restart that a run kept is drawn bold.": any(each.faint for each in series),
+        f"Bold is the restart that {keeper} kept.": any(each.faint for each in series),
         "The poorest early values lie below the axis.": any(each.y_range for each in charts),
         "Training has stages, between which the data or the rules may change.": _staged(drawable),
-        "The data differ: compare the shapes of the curves, not their heights.": per_tree,
-        "Heights cannot be compared between panels.": len(charts) > 1,
-        f"For legibility, the other {counted(left_out, 'run')} cannot be shown.": left_out,
+        "The data differ, so each run is measured from where it ended, and per tree.": per_tree,
+        "Heights cannot be compared between panels.": len(charts) > 1 and not per_tree,
+        f"For legibility, it leaves out the other {counted(left_out, 'run')}.": left_out,
     }
     caption = f"{counted(len(series), 'restart')} of {run_numbers(drawable)}, at each iteration."
     caption = " ".join([caption, *(note for note, applies in notes.items() if applies)])
-    return [Panels(caption, charts)] if charts else []
+    order = [_label(lineup, run) for run in lineup.finished if run.run in drawn]
+    return [Panels(caption, charts, order)] if charts else []
 
 
 def _staged(runs: Sequence[RunHistory]) -> bool:
@@ -88,22 +91,29 @@ def _curve(restart: Restart) -> list[tuple[int, float]]:
     return [(n, v) for n, v in enumerate(values, 1) if v is not None and math.isfinite(v)]
 
 
+def _label(lineup: Lineup, run: Run) -> str:
+    if 1 < len(lineup.runs) <= _RUNS_IN_DETAIL:
+        return lineup.title_of(run)
+    return lineup.setting_names.get(run.run, "")
+
+
 def _chart(lineup: Lineup, runs: Sequence[RunHistory], per_tree: bool) -> LineChart:
     first, series = runs[0], []
     per_tree = per_tree and _has_likelihood(first)
+    bold: set[str] = set()
     for run in runs:
-        label = lineup.setting_names.get(run.run, "")
-        if len(lineup.runs) <= _RUNS_IN_DETAIL:
-            label = lineup.title_of(run) if lineup.runs[1:] else ""
+        label = _label(lineup, run)
+        curves = [_thinned(_curve(restart)) for restart in run.restarts]
         size = lineup.corpora[run.trained_on].trees if per_tree else 1
-        for restart in run.restarts:
-            is_kept = restart.restart == run.best_restart or not run.restarts[1:]
-            if (points := _thinned(_curve(restart))) and (is_kept or restart.restart < _CURVES):
-                xs, ys = [x for x, _ in points], [y / size for _, y in points]
-                series.append(Series(label, xs, ys, faint=not is_kept))
-    quantity = (
-        "Log likelihood" if _has_likelihood(first) else "Objective"
-    ) + " per tree" * per_tree
+        end = max(curve[-1][1] for curve in curves if curve) if per_tree else 0
+        for number, points in enumerate(curves):
+            is_bold = (number == run.best_restart or not curves[1:]) and label not in bold
+            if points and (is_bold or number < _CURVES):
+                xs, ys = [x for x, _ in points], [(y - end) / size for _, y in points]
+                series.append(Series(label, xs, ys, faint=not is_bold))
+        bold.add(label)
+    quantity = "Log likelihood" if _has_likelihood(first) else "Objective"
+    quantity = "Log likelihood per tree" if per_tree else quantity
     title = first.learner + ("" if per_tree else f" on {data_name(lineup.corpora, first.corpus)}")
     title += ", not normalised" * (first.normalised is False and _has_likelihood(first))
     if _staged(runs):

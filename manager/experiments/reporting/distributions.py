@@ -7,7 +7,18 @@ from typing import TypeAlias
 
 from manager.corpora.statistics import CorpusStatistics
 from manager.trees.funnel import FUNNEL
-from reports.document import BarChart, Bars, Block, Cell, Code, LineChart, Percent, Series, Table
+from reports.document import (
+    BarChart,
+    Bars,
+    Block,
+    Cell,
+    Code,
+    LineChart,
+    Panels,
+    Percent,
+    Series,
+    Table,
+)
 from reports.intervals import rate
 
 Counts: TypeAlias = Sequence[CorpusStatistics]
@@ -43,10 +54,11 @@ def overview_table(counts: Counts) -> Table:
 
 def shape_charts(counts: Counts) -> list[Block]:
     with_depth = [each for each in counts if each.form != "tags"]
-    return [
+    charts = [
         *_histogram(counts, lambda each: each.lengths, "Length in words", "trees"),
         *_histogram(with_depth, lambda each: each.depths, "Depth", "trees"),
     ]
+    return _distributions("How long and how deep the trees are.", charts)
 
 
 def kind_chart(counts: Counts) -> list[Block]:
@@ -67,10 +79,11 @@ def funnel_table(counts: Counts) -> list[Block]:
 
 
 def gap_blocks(counts: Counts) -> list[Block]:
+    distances = _histogram(counts, lambda each: each.gap_distances, "Words between", "gaps")
     return [
         *_commonest(counts, lambda each: each.trace_types, "Trace type"),
         *_commonest(counts, lambda each: each.gap_positions, "Gap position"),
-        *_histogram(counts, lambda each: each.gap_distances, "Words from filler to gap", "gaps"),
+        *_distributions("How far gaps are from their fillers.", distances),
         *_commonest(counts, lambda each: each.gap_paths, "Path from filler to gap"),
     ]
 
@@ -86,9 +99,14 @@ def _cut(counts: Counts) -> str:
     return f" Only {_SIDE_BY_SIDE} corpora are shown." if len(counts) > _SIDE_BY_SIDE else ""
 
 
+def _distributions(caption: str, charts: Sequence[LineChart]) -> list[Block]:
+    caption += f" The largest {_TAIL:.1%} of values may lie beyond the axis."
+    return [Panels(caption, charts)] if charts else []
+
+
 def _histogram(
     counts: Counts, pick: Callable[[CorpusStatistics], Mapping[int, int]], label: str, unit: str
-) -> list[Block]:
+) -> list[LineChart]:
     found = {each.corpus: pick(each) for each in counts if pick(each)}
     if not found:
         return []
@@ -98,10 +116,8 @@ def _histogram(
     for name, tally in found.items():
         total = sum(tally.values())
         series.append(Series(name, xs, [tally.get(x, 0) / total for x in xs]))
-    caption = f"{label}: the share of {unit} with each value."
-    if (largest := max(map(max, found.values()))) > last:
-        caption += f" Under {_TAIL:.1%} lie beyond the axis, up to {largest:,}."
-    return [LineChart(caption, label, f"Share of {unit}", series, percent=True)]
+    title = f"Largest: {max(map(max, found.values())):,}"
+    return [LineChart(title, label, f"Share of {unit}", series, percent=True)]
 
 
 def _start_of_tail(tally: Mapping[int, int]) -> int:

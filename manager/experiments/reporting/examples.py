@@ -43,7 +43,8 @@ def corpus_drawings(store: Store, corpus: Corpus) -> list[Block]:
     """A corpus's own trees. Tag sequences have nothing to draw."""
     examples = [] if corpus.form == "tags" else _examples(store, corpus)
     trees = [_drawn(each.item, each.text) for each in examples]
-    return [Drawings(f"Trees of {corpus.name}.", trees)] if trees else []
+    key = " Empty elements are orange." * any(tree.marked for tree in trees)
+    return [Drawings(f"Trees of {corpus.name}.{key}", trees)] if trees else []
 
 
 def parse_drawings(store: Store, lineup: Lineup, family: Family) -> list[Block]:
@@ -100,7 +101,7 @@ def _examples(store: Store, corpus: Corpus) -> list[_Example]:
     for stored in islice(stored_trees(store, corpus), _CANDIDATES):
         if len(stored.item) <= _LARGEST:
             found = features_of(stored.item)
-            kind = (found.trace, found.kind or "")
+            kind = found.kind or ("wh" if found.trace else "")
             ranked.append((abs(len(found.words) - _IDEAL_WORDS), kind, stored))
     ranked.sort(key=lambda entry: entry[0])
     of_kind = {kind: stored for _, kind, stored in reversed(ranked)}

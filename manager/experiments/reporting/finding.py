@@ -1,15 +1,17 @@
 """What a set of runs shows, in a few sentences computed from them."""
 
 import math
+import shlex
 from collections.abc import Sequence
 
+from manager.experiments.commands import option_flags
 from manager.experiments.reporting.cautions import likelihood_obstacles
 from manager.experiments.reporting.metrics import LIKELIHOOD, RECOVERED, estimate, metric_names
-from manager.experiments.reporting.settings import Lineup, Setting, data_name, run_numbers
+from manager.experiments.reporting.settings import Lineup, Setting, origin, place_name, run_numbers
 from manager.learners.registry import load_learner
 from manager.store.records import Run
 from reports.document import Estimate
-from reports.text import cell_text, counted, listed, number
+from reports.text import cell_text, counted, listed, shortened
 
 _RANKED = {
     "test_directed": ("directed accuracy on test data", 1),
@@ -29,12 +31,14 @@ def finding(lineup: Lineup) -> str:
         if len(runs) <= 2:
             sentences += [_verdict(lineup, run) for run in judged]
         else:
-            sentences += [_rate(judged), _extremes(lineup.settings, RECOVERED, "rate", 1)]
+            sentences += [_rate(judged), _extremes(lineup, RECOVERED, "rate", 1)]
     names = metric_names(runs)
     for name, (words, sign) in _RANKED.items():
         if name in names and (name == "test_directed" or not likelihood_obstacles(lineup, name)):
             sentences.append(_level(lineup, name, words, sign))
             break
+    if len(sentences) == 1 and LIKELIHOOD in names:
+        sentences.append("Their likelihoods cannot be compared, so they are not ranked.")
     return " ".join(filter(None, sentences))
 
 
@@ -60,11 +64,18 @@ def _verdict(lineup: Lineup, run: Run) -> str:
 def _scope(lineup: Lineup) -> str:
     runs, settings = lineup.finished, lineup.settings
     learners = listed(list(dict.fromkeys(run.learner for run in runs)))
-    data = list(dict.fromkeys(data_name(lineup.corpora, run.corpus) for run in runs))
-    where = listed(data) if len(data) <= 3 else f"{len(data):,} kinds of data"
-    if len({run.corpus for run in runs}) == 1:
+    names = {run.corpus for run in runs}
+    origins = [origin(lineup.corpora, run.corpus) for run in runs]
+    where = listed(
+        [*dict.fromkeys(each.name if each else "generated trees" for each in origins)], 4
+    )
+    if all(origins) and any(lineup.corpora[name].auxiliary for name in names):
+        where = f"data from {where}"
+    if len(names) == 1:
         where += f" ({counted(lineup.corpora[runs[0].corpus].trees, 'tree')})"
     text = f"{run_numbers(runs).capitalize()} trained {learners} on {where}"
+    if len(settings) == 1 and (flags := option_flags(runs[0].learner, runs[0].options)):
+        text += f" with {shortened(shlex.join(flags), 120)}"
     return text + (f", in {len(settings):,} settings." if 1 < len(settings) < len(runs) else ".")
 
 
@@ -75,37 +86,48 @@ def _rate(runs: Sequence[Run]) -> str:
 
 
 def _level(lineup: Lineup, name: str, words: str, sign: int) -> str:
-    if ranking := _extremes(lineup.settings, name, words, sign):
+    if ranking := _extremes(lineup, name, words, sign):
         return ranking
-    runs = lineup.finished
-    found = estimate(runs, name)
-    if found and found.low < found.high:
-        return f"The mean {words} is {cell_text(found)} (95% interval)."
-    if found and not math.isfinite(found.value):
-        return f"The {words} is {number(found.value)}: some of the data has no probability."
-    return f"The {words} is {cell_text(found)}."
+    (found, setting), *others = _scored(lineup, name, sign)
+    if others:
+        return f"The {words} is {_plain(found)} in each of {len(others) + 1:,} settings."
+    whose = f" for {setting.name}" if lineup.axes else ""
+    if found.low < found.high:
+        return f"The mean {words}{whose} is {cell_text(found)} (95% interval)."
+    return f"The {words}{whose} is {cell_text(found)}."
 
 
-def _extremes(settings: Sequence[Setting], name: str, words: str, sign: int) -> str:
+def _scored(lineup: Lineup, name: str, sign: int) -> list[tuple[Estimate, Setting]]:
+    """The settings that have the figure, the best first."""
+    scored = [(found, each) for each in lineup.settings if (found := estimate(each.runs, name))]
+    return sorted(scored, key=lambda pair: (math.isnan(pair[0].value), -sign * pair[0].value))
+
+
+def _extremes(lineup: Lineup, name: str, words: str, sign: int) -> str:
     """The best setting and the worst. Nothing, if they look the same."""
-    scored = [
-        (found, setting.name)
-        for setting in settings
-        if (found := estimate(setting.runs, name)) and not math.isnan(found.value)
-    ]
-    scored.sort(key=lambda pair: -sign * pair[0].value)
-    if not scored or _plain(scored[0][0]) == _plain(scored[-1][0]):
+    scored = [pair for pair in _scored(lineup, name, sign) if not math.isnan(pair[0].value)]
+    if not scored or _plain(best := scored[0][0]) == _plain(worst := scored[-1][0]):
         return ""
-    best, worst = scored[0][0], scored[-1][0]
     ends = []
     for end in (best, worst):
         tied = [setting for found, setting in scored if found.value == end.value]
-        shown = _plain(end) if len(tied) > 1 else cell_text(end)
-        ends.append(f"{shown}, {f'in {len(tied):,} settings' if tied[1:] else f'for {tied[0]}'}")
+        ends.append(f"{_plain(end) if tied[1:] else cell_text(end)}, for {_named(lineup, tied)}")
     has_intervals = best.low < best.high and worst.low < worst.high
     overlap = has_intervals and max(best.low, worst.low) <= min(best.high, worst.high)
     doubt = " Their 95% intervals overlap." if overlap else ""
-    return f"The best {words} is {ends[0]}; the worst is {ends[1]}.{doubt}"
+    return f"The best {words} is {ends[0]}. The worst is {ends[1]}.{doubt}"
+
+
+def _named(lineup: Lineup, settings: Sequence[Setting]) -> str:
+    """Settings by what they alone have in common, or else by the first of them."""
+    first = settings[0]
+    if len(settings) == 1:
+        return first.name
+    common = {k: v for k, v in first.place.items() if all(s.place[k] == v for s in settings)}
+    sharing = [each for each in lineup.settings if common.items() <= each.place.items()]
+    if len(sharing) == len(settings) and (name := place_name(common)):
+        return f"every setting with {name}"
+    return f"{first.name} (and {counted(len(settings) - 1, 'other setting')})"
 
 
 def _plain(found: Estimate) -> str:

@@ -7,6 +7,7 @@ plain number after the others.
 import re
 from collections.abc import Sequence
 
+from manager.experiments.reporting.settings import axis_words
 from manager.store.records import Run
 from reports.document import Estimate, Percent
 from reports.intervals import mean, rate
@@ -21,7 +22,7 @@ _HEADLINES = (
     *("pairs", "bits_per_word"),
 )
 _SHARE = re.compile(
-    r"(test_)?(short_)?((un)?directed|(non_)?root|sentence|unknown_word|wh|length_\d\w*|pairs\w*"
+    r"(test_)?(short_|gold_\w+?_)?((un)?directed|(non_)?root|sentence|unknown_word|wh|length_\d\w*|pairs\w*"
     r"|out_of_vocabulary|zero_probability|exact|\w*(accuracy|coverage|precision|recall|f1|share))"
 )
 _HELD_OUT_LIKELIHOOD = re.compile(r"test_\w*(log_likelihood|bits_per_word|cross_entropy)\w*")
@@ -61,7 +62,7 @@ def heading(name: str) -> str:
     >>> heading("test_log_likelihood_per_tree")
     'Test log likelihood per tree'
     """
-    return "Minimal pairs passed" if name == "pairs" else name.replace("_", " ").capitalize()
+    return "Minimal pairs passed" if name == "pairs" else axis_words(name).capitalize()
 
 
 def estimate(runs: Sequence[Run], name: str) -> Estimate | None:

@@ -3,7 +3,9 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
+from manager.experiments.reporting.cautions import likelihood_obstacles
 from manager.experiments.reporting.metrics import (
     LIKELIHOOD,
     RECOVERED,
@@ -15,12 +17,19 @@ from manager.experiments.reporting.metrics import (
     metric_names,
     summary_cell,
 )
-from manager.experiments.reporting.settings import Lineup, Setting, data_name, place_name
+from manager.experiments.reporting.settings import (
+    Lineup,
+    Setting,
+    axis_words,
+    data_name,
+    place_name,
+)
+from manager.store.records import Run
 from reports.document import BarChart, Bars, Block, Cell, Code, LineChart, Series, Table
 
 _AXES_AS_COLUMNS = 4
 _SETTINGS_AS_COLUMNS = 4
-_METRICS_TO_A_TABLE = 5
+_METRICS_TO_A_TABLE = 6
 _BARS = 24
 _LINES = 8
 _INTERVALS = " Brackets hold 95% intervals: Wilson's for a rate, Student's for a mean."
@@ -28,13 +37,14 @@ _INTERVALS = " Brackets hold 95% intervals: Wilson's for a rate, Student's for a
 
 def summary_table(lineup: Lineup) -> Table:
     names = headlines(lineup.finished)
-    return _by_setting(lineup, names, "The main figures of each setting.")
+    return _by_setting(lineup, names, f"The main figures{' of each setting' * bool(lineup.axes)}.")
 
 
 def metric_tables(lineup: Lineup) -> list[Block]:
     """Every figure that the summary table has no room for, test figures apart."""
     runs, settings = lineup.finished, lineup.settings
-    rest = [name for name in metric_names(runs) if name not in headlines(runs)]
+    shown = headlines(runs)
+    rest = [name for name in metric_names(runs) if name not in shown and not _is_echo(runs, name)]
     tables: list[Block] = []
     for caption, is_test in (("Other figures on test data.", True), ("Other figures.", False)):
         names = [name for name in rest if name.startswith("test_") == is_test]
@@ -58,7 +68,10 @@ def result_charts(lineup: Lineup) -> list[Block]:
         settings = [each for each in lineup.settings if estimate(each.runs, name)]
         # One run's verdict is a yes or a no, which makes no rate.
         if len(settings) > 1 and (name != RECOVERED or any(each.runs[1:] for each in settings)):
-            charts.append(_along_axis(settings, name) or _bars(settings, name))
+            chart = _along_axis(settings, name) or _bars(settings, name)
+            if is_held_out_likelihood(name) and likelihood_obstacles(lineup, name):
+                chart = replace(chart, caption=f"{chart.caption} Not all of these can be compared.")
+            charts.append(chart)
     return charts
 
 
@@ -85,6 +98,14 @@ def run_table(lineup: Lineup) -> Table:
     return Table.of_columns(caption, columns)
 
 
+def _is_echo(runs: Sequence[Run], name: str) -> bool:
+    """Whether a test figure only repeats one of training, as those of the grammar alone do."""
+    twin = name.removeprefix("test_")
+    return twin != name and all(
+        r.metrics[name] == r.metrics.get(twin) for r in runs if name in r.metrics
+    )
+
+
 def _by_setting(lineup: Lineup, names: Sequence[str], caption: str) -> Table:
     axes = lineup.axes if len(lineup.axes) <= _AXES_AS_COLUMNS else ()
     is_averaged = any(each.runs[1:] for each in lineup.settings)
@@ -96,7 +117,10 @@ def _by_setting(lineup: Lineup, names: Sequence[str], caption: str) -> Table:
         ]
         for each in lineup.settings
     ]
-    columns = [*map(heading, axes or ["setting"]), "Runs" if is_averaged else "Run"]
+    columns = [
+        *map(heading, axes or ["setting" if lineup.axes else "learner"]),
+        "Runs" if is_averaged else "Run",
+    ]
     return Table(caption + _INTERVALS * is_averaged, [*columns, *map(heading, names)], rows)
 
 
@@ -126,7 +150,7 @@ def _along_axis(settings: Sequence[Setting], name: str) -> LineChart | None:
         for label, points in lines.items()
     ]
     return LineChart(
-        f"{heading(name)} against {axis}, with 95% intervals where runs were repeated.",
+        f"{heading(name)} against {axis_words(axis)}, with 95% intervals where runs were repeated.",
         heading(axis),
         heading(name),
         series,

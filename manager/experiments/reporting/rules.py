@@ -14,7 +14,7 @@ from manager.store.records import Run
 from reports.document import Block, Cell, Code, HeatMap, Table
 from reports.text import counted, listed
 
-_RUNS_AS_COLUMNS = 6
+_RUNS_AS_COLUMNS = 4
 _ROWS = 30
 _EXTRA_ROWS = 15
 _HEAT_MAP_RUNS = 1_000
@@ -53,11 +53,15 @@ def families(store: Store, lineup: Lineup) -> list[Family]:
 
 
 def representatives(lineup: Lineup, family: Family, limit: int) -> list[Run]:
-    """All of a family's runs if they are few, or else the first of each of its first settings."""
+    """All of a family's runs if they are few, or else one each of settings across the grid."""
     if len(family.runs) <= limit:
         return list(family.runs)
     firsts = {setting.runs[0].run for setting in lineup.settings}
-    return ([run for run in family.runs if run.run in firsts] or list(family.runs))[:limit]
+    runs = [run for run in family.runs if run.run in firsts]
+    if len(runs) < 2:
+        return list(family.runs[:limit])
+    places = sorted({round(n * (len(runs) - 1) / (limit - 1)) for n in range(limit)})
+    return [runs[place] for place in places]
 
 
 def rule_blocks(store: Store, lineup: Lineup, family: Family) -> list[Block]:

@@ -96,13 +96,30 @@ def data_name(corpora: Mapping[str, Corpus], name: str) -> str:
     return f"{name} ({', '.join(steps)})" if steps else name
 
 
+def origin(corpora: Mapping[str, Corpus], name: str) -> Corpus | None:
+    """The user's own corpus behind one that an experiment made. None if it was generated."""
+    corpus = given = corpora[name]
+    while corpus.auxiliary or (given.auxiliary and corpus.recipe.arguments.keys() == {"to"}):
+        if not corpus.parents:
+            return None
+        corpus = corpora[corpus.parents[0]]
+    return corpus
+
+
+def axis_words(axis: str) -> str:
+    return axis.replace("_", " ").replace(".", " ")
+
+
 def place_name(place: Place) -> str:
-    """
+    """A word speaks for itself, and a number needs its axis.
+
     >>> place_name({"corpus": "eve", "trees": 1000, "children": "ordered", "states": None})
     'eve, trees 1000, ordered'
     """
     return ", ".join(
-        value if isinstance(value, str) and value not in ("yes", "no") else f"{axis} {value}"
+        value
+        if isinstance(value, str) and value not in ("yes", "no")
+        else f"{axis_words(axis)} {value}"
         for axis, value in place.items()
         if value is not None
     )
