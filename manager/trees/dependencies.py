@@ -1,4 +1,4 @@
-"""Convert treebank trees to dependencies and tags, and dependencies to trees that patterns match."""
+"""Convert treebank trees to dependencies or tags, and those to trees that patterns can match."""
 
 from manager.trees.attachments import Attachments, HeadScheme, find_attachments
 from manager.trees.items import Item
@@ -44,7 +44,7 @@ def to_dependency(tree: Tree, heads: HeadScheme = "collins") -> Sentence:
 
 
 def wh_gaps(tree: Tree, found: Attachments) -> dict[int, int]:
-    """For the head word of each displaced wh-phrase, the largest silent node around its first gap."""
+    """For the head word of each displaced wh-phrase, the silent phrase at its first gap."""
     gaps: dict[int, int] = {}
     for gap in find_gaps(tree):
         if gap.type not in A_BAR or gap.filler is None or found.anchors[gap.filler] < 0:
@@ -75,7 +75,8 @@ def dependency_tree(sentence: Sentence) -> Tree:
     A word without a tag is labelled X. Without heads, all the words are sisters.
 
     >>> from manager.trees.brackets import write_tree
-    >>> write_tree(dependency_tree(Sentence(("ice", "melts"), ("N", "V"), (2, 0), ("subj", "root"))))
+    >>> sentence = Sentence(("ice", "melts"), ("N", "V"), (2, 0), ("subj", "root"))
+    >>> write_tree(dependency_tree(sentence))
     '(ROOT (V-root (N-subj ice) melts))'
     """
     labels = list(sentence.tags or ["X"] * len(sentence))

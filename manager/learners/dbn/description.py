@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from manager.learners.dbn.levels import LINK_NAMES
-from manager.learners.dbn.network import Network
+from manager.learners.dbn.network import LOG_ZERO, Network
 from manager.learners.dbn.training import Examples, count_links
 from manager.learners.grammar import Grammar, Rule
 from manager.learners.protocol import Listing
@@ -25,7 +25,8 @@ def probability_rules(examples: Examples, network: Network) -> tuple[Rule, ...]:
     for number, feature in enumerate(network.features):
         if "word" not in feature and len(feature.split()) <= 2:
             rows, places = np.unique(examples.rows[:, number], return_index=True)
-            values = [_values(examples, feature, place) for place in places]
+            present = ~examples.slices.absent(feature)[places]
+            rows, values = rows[present], [_values(examples, feature, at) for at in places[present]]
             rules += [
                 Rule(name, feature, value, math.exp(weight))
                 for link, name in enumerate(LINK_NAMES)
@@ -87,7 +88,7 @@ def _strongest_cues(examples: Examples, network: Network) -> list[list[Any]]:
         lead = network.weights[:, link] - np.delete(network.weights, link, axis=1).max(axis=1)
         rows = np.flatnonzero((counts[:, link] >= _LEAST_CASES) & (lead > 0))
         # Unsmoothed, a value that only one link has leads without bound, so cases break the tie.
-        bounded = np.where(lead[rows] > 1000, np.inf, lead[rows])
+        bounded = np.where(lead[rows] > -LOG_ZERO / 2, np.inf, lead[rows])
         for place in np.lexsort((-counts[rows, link], -bounded))[:_CUES_PER_LINK]:
             row = rows[place]
             number = examples.feature_of[row]

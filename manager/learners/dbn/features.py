@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import chain
 
 import numpy as np
+from numpy.typing import NDArray
 
 from manager.learners.dbn.levels import Level
 from manager.learners.parsing.keys import Keys, Numbers, joint_keys
@@ -130,14 +131,20 @@ class Slices:
         if variable not in self._variables:
             name, signed = _VARIABLE.findall(variable)[0]
             offset = int(signed)
+            outside = (self._place + offset < 0) | (self._place + offset >= self._size)
+            neighbour = np.where(outside, 0, np.arange(len(outside)) + offset)
             if name == "gap":
-                distance = abs(np.roll(self._position, -offset) - self._position)
+                distance = abs(self._position[neighbour] - self._position)
                 there = np.minimum(distance, _LARGEST_COUNT).astype(np.uint32)
             else:
-                there = np.roll(self._variables[name], -offset)
-            there[(self._place + offset < 0) | (self._place + offset >= self._size)] = _NOTHING
+                there = self._variables[name][neighbour]
+            there[outside] = _NOTHING
             self._variables[variable] = there
         return self._variables[variable]
+
+    def absent(self, feature: str) -> NDArray[np.bool_]:
+        """The slices at which none of a feature's variables has a value."""
+        return np.asarray(np.all([self[name] == _NOTHING for name in feature.split()], axis=0))
 
     def keys(self, number: int, feature: str) -> Keys:
         """The value at every slice of the model's feature `number`."""

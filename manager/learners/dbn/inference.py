@@ -88,6 +88,25 @@ def log_total(scores: Floats, transitions: Floats) -> float:
 
 
 @compiled
+def label_levels(
+    scores: Floats, bounds: Numbers, transitions: Floats, count: int
+) -> tuple[LinkArray, Floats, Floats]:
+    """For levels end to end: `viterbi`'s links [rank, slice] and scores [level, rank], and
+    `log_total` [level]."""
+    links = np.empty((count, len(scores)), dtype=np.int8)
+    totals, evidence = np.empty((len(bounds) - 1, count)), np.empty(len(bounds) - 1)
+    for level in range(len(bounds) - 1):
+        start, end = bounds[level], bounds[level + 1]
+        found, scored = viterbi(scores[start:end], transitions, count)
+        for rank in range(count):
+            totals[level, rank] = scored[rank]
+            for place in range(end - start):
+                links[rank, start + place] = found[rank, place]
+        evidence[level] = log_total(scores[start:end], transitions)
+    return links, totals, evidence
+
+
+@compiled
 def add_weights(weights: Floats, rows: Numbers, scores: Floats) -> None:
     """Add to `scores` the rows [slice, feature] of `weights` [row, link]; -1 adds nothing."""
     for place in range(len(rows)):

@@ -13,13 +13,15 @@ from manager.learners.dbn.training import Examples, count_network, gather_exampl
 from manager.learners.grammar import Grammar, Rule
 from manager.learners.parsing.punctuation import spoken_positions
 from manager.learners.parsing.scores import attachment_scores
-from manager.learners.parsing.tagger import train_tagger
+from manager.learners.parsing.steps import as_steps
+from manager.learners.parsing.tagger import tagger_epochs
 from manager.learners.protocol import Decoding, Learner, Listing, Outcome, Parse, Start, Step
 from manager.trees.dependencies import to_dependency
 from manager.trees.items import Item
 from manager.trees.sentence import Sentence
 
 _PAPER_MEASURES = ("directed", "undirected", "root", "non_root", "sentence", "sentences", "words")
+_WARM_UP = 5
 
 
 class DbnLearner(Learner[DbnOptions, Examples]):
@@ -46,8 +48,8 @@ class DbnLearner(Learner[DbnOptions, Examples]):
             network, log_likelihood = count_network(data, options.smoothing)
             rules = probability_rules(data, network)
             yield Step(log_likelihood, stage="links")
-        settings = {"model": options.model, "beam": options.beam, **network.settings()}
-        settings |= readable_settings(data, network)
+        settings = {"model": options.model, "beam": options.beam, "given": options.given}
+        settings |= network.settings() | readable_settings(data, network)
         settings["rare_words"] = list(data.words[options.vocabulary :])
         if options.model == "perceptron":
             used = network.weights.any(axis=1)
@@ -55,7 +57,7 @@ class DbnLearner(Learner[DbnOptions, Examples]):
         arrays = network.arrays()
         if options.tagger:
             words, tags = zip(*((s.words, s.tags or ()) for s in data.sentences), strict=True)
-            tagger = train_tagger(words, tags, seed=start.seed)
+            tagger = yield from as_steps("tagger", tagger_epochs(words, tags, seed=start.seed))
             settings |= tagger.settings("tagger")
             arrays |= tagger.arrays("tagger")
         return Outcome(
@@ -81,12 +83,14 @@ class DbnLearner(Learner[DbnOptions, Examples]):
     def evaluate(self, grammar: Grammar, items: Sequence[Item], how: Decoding) -> dict[str, float]:
         """The shared scores, and under `short_` those of the paper, on its ten words or fewer."""
         gold = [_sentence(item) for item in items]
-        parser, parsed, zeros = Parser(grammar, how), [], 0
+        parser, parsed, impossible = Parser(grammar, how), [], []
+        # Loading the compiled code and the tagger is no part of the speed of parsing.
+        list(parser.parse(gold[:_WARM_UP]))
         started = time.perf_counter()
         for parse in parser.parse(gold):
             parsed.append(parse.sentence)
-            zeros += parse.score == -math.inf
-        speed = len(gold) / (time.perf_counter() - started)
+            impossible.append(parse.score == -math.inf)
+        speed = len(gold) / max(time.perf_counter() - started, 1e-9)
         vocabulary = set(grammar.settings["vocabulary"])
         metrics = attachment_scores(gold, parsed, vocabulary | set(grammar.settings["rare_words"]))
         short = [n for n, each in enumerate(gold) if 0 < len(spoken_positions(each)) <= SHORT]
@@ -94,8 +98,9 @@ class DbnLearner(Learner[DbnOptions, Examples]):
         metrics |= {f"short_{name}": scores[name] for name in _PAPER_MEASURES if name in scores}
         if "unknown_word" in scores:
             metrics["short_out_of_vocabulary"] = scores["unknown_word"]
-        if gold and grammar.settings["model"] != "perceptron":
-            metrics["zero_probability"] = zeros / len(gold)
+            metrics["short_out_of_vocabulary_words"] = scores["unknown_words"]
+        if short and grammar.settings["model"] != "perceptron":
+            metrics["short_zero_probability"] = sum(impossible[n] for n in short) / len(short)
         return metrics | {"sentences_per_second": speed}
 
     def describe(self, grammar: Grammar) -> list[Listing]:

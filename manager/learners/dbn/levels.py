@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 NONE, LEFT, RIGHT = range(3)
@@ -25,8 +26,9 @@ class Word(NamedTuple):
 Level: TypeAlias = Sequence[Word]
 
 
+@lru_cache(maxsize=128)
 def first_level(length: int) -> Level:
-    return [Word(position) for position in range(length)]
+    return tuple(Word(position) for position in range(length))
 
 
 def arcs(level: Level, links: Links) -> Iterator[tuple[int, int]]:
@@ -45,9 +47,10 @@ def compress(level: Level, links: Links) -> Level:
         position, left, right, leftmost, rightmost = word
         if place and links[place - 1] == RIGHT:
             left, leftmost = left + 1, level[place - 1].position
+            word = Word(position, left, right, leftmost, rightmost)
         if place + 1 < len(level) and links[place + 1] == LEFT:
-            right, rightmost = right + 1, level[place + 1].position
-        remaining.append(Word(position, left, right, leftmost, rightmost))
+            word = Word(position, left, right + 1, leftmost, level[place + 1].position)
+        remaining.append(word)
     return remaining
 
 
@@ -82,11 +85,8 @@ def spell_levels(words: Sequence[str], steps: Iterable[tuple[Level, Links]]) -> 
     >>> spell_levels(["the", "king", "slept"], gold_levels([2, 3, 0])[0])
     ['the→ king slept', 'king→ slept']
     """
-    marks = {NONE: "{}", LEFT: "←{}", RIGHT: "{}→"}
+    marked = words, [f"←{word}" for word in words], [f"{word}→" for word in words]
     return [
-        " ".join(
-            marks[link].format(words[word.position])
-            for word, link in zip(level, links, strict=True)
-        )
+        " ".join([marked[link][word.position] for word, link in zip(level, links, strict=True)])
         for level, links in steps
     ]

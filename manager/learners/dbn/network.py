@@ -12,8 +12,9 @@ from manager.learners.dbn.inference import Floats, add_weights
 from manager.learners.grammar import Grammar
 from manager.learners.parsing.keys import Keys, Numbers, find_keys, key_slots
 
-LOG_ZERO = -1e4
-"""Stands for log 0. Where every labelling is impossible, the one with the fewest zeros wins."""
+LOG_ZERO = -(2.0**20)
+"""Stands for log 0, and is below the score of any level without one. Where every labelling is
+impossible, the one with the fewest zeros wins."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from manager.errors import UsageError
 from manager.learners.options import option
 
 WIDEST_BEAM = 256
@@ -19,8 +20,8 @@ class DbnOptions:
         "or an averaged perceptron.",
     )
     smoothing: float = option(
-        0.1,
-        "Added to every count of the paper and joint models. The paper itself has 0.",
+        0.03,
+        "Imaginary cases of each feature value in the paper and joint models. The paper has 0.",
         minimum=0,
         maximum=1000,
     )
@@ -38,3 +39,12 @@ class DbnOptions:
         None, "Train only on sentences of at most this many words, punctuation aside.", minimum=1
     )
     tagger: bool = option(True, "Also train a part-of-speech tagger, to parse plain text.")
+    given: Literal["tags", "words"] = option(
+        "tags",
+        "Whether to trust the tags of a corpus or to tag its words again, "
+        "unless parsing asks otherwise.",
+    )
+
+    def __post_init__(self) -> None:
+        if self.given == "words" and not self.tagger:
+            raise UsageError("--given words needs the tagger. Leave out --no-tagger.")

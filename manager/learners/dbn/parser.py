@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import islice
 
 from manager.errors import TreebenchError, UsageError
 from manager.learners.dbn.levels import spell_levels
@@ -18,7 +17,8 @@ from manager.learners.parsing.tagger import Tagger, load_tagger
 from manager.learners.protocol import Decoding, Listing, Parse
 from manager.trees.sentence import Sentence
 
-_BATCH = 1024
+_BATCH_WORDS = 8_000
+"""Words times the beam. A batch keeps every level of every parse, so this bounds the memory."""
 
 
 class Parser:
@@ -32,11 +32,12 @@ class Parser:
         self._network = load_network(grammar)
 
     def parse(self, sentences: Iterable[Sentence]) -> Iterator[Parse]:
-        remaining = iter(sentences)
-        while batch := list(islice(remaining, _BATCH // self._beam)):
+        for number, batch in enumerate(_batches(sentences, _BATCH_WORDS // self._beam)):
             tagged = self._tagged(batch)
             spoken = [without_punctuation(sentence) for sentence in tagged]
-            self._check_tags(spoken)
+            if number == 0:
+                # Only at the start, so that a few odd sentences never stop the parsing midway.
+                self._check_tags(spoken)
             refusals = [
                 refuse_length(len(words) or min(len(sentence), 1), LONGEST_SENTENCE)
                 for sentence, words in zip(tagged, spoken, strict=True)
@@ -63,7 +64,8 @@ class Parser:
 
     def _tagged(self, batch: Sequence[Sentence]) -> list[Sentence]:
         given, tagged = self._how.given, list(batch)
-        untagged = [n for n, each in enumerate(batch) if each.tags is None or given == "words"]
+        again = (given or self._grammar.settings["given"]) == "words"
+        untagged = [n for n, each in enumerate(batch) if again or each.tags is None]
         if untagged and given == "tags":
             raise UsageError("--given tags needs tagged sentences. Leave it out for plain text.")
         if untagged:
@@ -82,6 +84,18 @@ class Parser:
                 f"These sentences have tags, such as {strange[0]!r}, from another tag set than "
                 "the grammar's. Use --given words to have them tagged again."
             )
+
+
+def _batches(sentences: Iterable[Sentence], words: int) -> Iterator[list[Sentence]]:
+    batch, size = [], 0
+    for sentence in sentences:
+        batch.append(sentence)
+        size += len(sentence) + 1
+        if size >= words:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
 
 
 def _as_parse(sentence: Sentence, spoken: Sentence, derivation: Derivation) -> Parse:

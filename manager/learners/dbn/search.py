@@ -5,12 +5,13 @@ one is the paper's parser; a wider one can undo a choice that leaves the next le
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
-from manager.learners.dbn.features import Slices
-from manager.learners.dbn.inference import log_total, viterbi
+from manager.learners.dbn.features import Slices, Text
+from manager.learners.dbn.inference import label_levels
 from manager.learners.dbn.levels import Level, Links, arcs, compress, first_level
 from manager.learners.dbn.network import LOG_ZERO, Network
 from manager.trees.sentence import Sentence
@@ -38,38 +39,43 @@ def derive(network: Network, sentences: Sequence[Sentence], beam: int) -> list[l
     """For each tagged sentence, up to `beam` different parses, best first."""
     text = network.lexicon.encode(sentences)
     beams = [[Derivation(first_level(len(each)), (0,) * len(each))] for each in sentences]
-    unfinished: Sequence[int] = range(len(sentences))
+    unfinished: Iterable[int] = range(len(sentences))
     while growing := [(n, each) for n in unfinished for each in beams[n] if len(each.level) > 1]:
-        slices = Slices(text, [n for n, _ in growing], [each.level for _, each in growing])
-        scores = network.scores(slices)
-        unfinished = list(dict.fromkeys(n for n, _ in growing))
-        moves = {
-            n: [_Move(each.score, each) for each in beams[n] if len(each.level) == 1]
-            for n in unfinished
-        }
-        for (n, source), (start, end) in zip(growing, pairwise(slices.bounds), strict=True):
-            labellings, totals = viterbi(scores[start:end], network.transitions, beam)
-            evidence = log_total(scores[start:end], network.transitions)
-            moves[n] += [
-                _Move(source.score + total - evidence, source, links, total <= LOG_ZERO)
-                for links, total in zip(labellings.tolist(), totals.tolist(), strict=True)
-                if total > -math.inf
-            ]
-        for n in unfinished:
-            beams[n] = list(_best_distinct(moves[n], beam))
+        moves = _moves(network, text, growing, beam)
+        for n, found in moves.items():
+            found += [_Move(each.score, each) for each in beams[n] if len(each.level) == 1]
+            beams[n] = _best_distinct(found, beam)
+        unfinished = moves
     return beams
 
 
-def _best_distinct(moves: list[_Move], beam: int) -> Iterator[Derivation]:
+def _moves(
+    network: Network, text: Text, growing: Sequence[tuple[int, Derivation]], beam: int
+) -> dict[int, list[_Move]]:
+    """By sentence, the best ways to take each of its partial parses up one level."""
+    slices = Slices(text, [n for n, _ in growing], [each.level for _, each in growing])
+    labelled = label_levels(network.scores(slices), slices.bounds, network.transitions, beam)
+    links, totals, evidence = (table.tolist() for table in labelled)
+    moves: dict[int, list[_Move]] = {}
+    for level, (start, end) in enumerate(pairwise(slices.bounds.tolist())):
+        n, source = growing[level]
+        found, score = moves.setdefault(n, []), source.score - evidence[level]
+        for rank, total in enumerate(totals[level]):
+            if total > -math.inf:
+                impossible = total <= LOG_ZERO
+                found.append(_Move(score + total, source, links[rank][start:end], impossible))
+    return moves
+
+
+def _best_distinct(moves: list[_Move], beam: int) -> list[Derivation]:
     """Links made in a different order can give the same heads. Only the best order is kept."""
-    seen: set[tuple[int, ...]] = set()
-    for move in sorted(moves, key=lambda move: -move.score):
+    kept: dict[tuple[int, ...], Derivation] = {}
+    for move in sorted(moves, key=attrgetter("score"), reverse=True):
         derivation = _make(move)
-        if derivation.heads not in seen:
-            seen.add(derivation.heads)
-            yield derivation
-            if len(seen) == beam:
-                return
+        kept.setdefault(derivation.heads, derivation)
+        if len(kept) == beam:
+            break
+    return list(kept.values())
 
 
 def _make(move: _Move) -> Derivation:

@@ -22,7 +22,7 @@ from manager.trees.sentence import Sentence
 # [true link, link]. A link made too soon cannot be undone, while one put off can still be made.
 _MARGINS = np.array([[0.0, 60.0, 60.0], [30.0, 0.0, 60.0], [30.0, 60.0, 0.0]])
 # Brings the perceptron's scores to the scale of log probabilities, which the beam compares.
-_TEMPERATURE = 20.0
+_TEMPERATURE = 60.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,25 +106,39 @@ def count_links(examples: Examples) -> Floats:
     return counts.reshape(-1, 3)
 
 
+def absent_rows(examples: Examples) -> Numbers:
+    """The values that say only that a neighbour is missing, as at either end of a level."""
+    absent = [examples.slices.absent(feature) for feature in examples.features]
+    return np.unique(examples.rows[np.stack(absent, axis=1)])
+
+
 def count_network(examples: Examples, smoothing: float) -> tuple[Network, float]:
     """The tables P(value | link) and P(link | previous link), and the levels' log likelihood.
 
-    `smoothing` is added to the count of every value that a feature could take.
+    Every value that a feature could take gets `smoothing` imaginary cases, shared among the links
+    as the real cases are. Equal shares would make an unseen word count for the rarest link.
     """
     counts = count_links(examples)
     lexicon, features = examples.lexicon, examples.features
     ranges = [math.prod(len(lexicon.values(name)) for name in each.split()) for each in features]
-    totals = np.bincount(examples.links, minlength=3) + smoothing * np.array(ranges)[:, None]
+    cases = np.bincount(examples.links, minlength=3)
+    # A link that never occurs keeps a share, so that smoothing leaves no zero.
+    added = smoothing * np.maximum(cases, 1) / np.maximum(cases, 1).sum()
+    totals = cases + added * np.array(ranges, dtype=np.float64)[:, None]
     previous = np.roll(examples.links, 1)
     previous[examples.slices.bounds[:-1]] = START
     pairs = np.bincount(3 * previous + examples.links, minlength=12).reshape(4, 3)
+    weights = _log_ratio(counts + added, totals[examples.feature_of])
+    # A neighbour that is not there is no evidence. Counted once for its word, its tag and its
+    # valence, it would hurry the first and last words into links.
+    weights[absent_rows(examples)] = 0.0
     network = Network(
         features,
         lexicon,
         examples.keys,
-        weights=_log_ratio(counts + smoothing, totals[examples.feature_of]),
-        unseen=_log_ratio(np.full(totals.shape, smoothing), totals),
-        transitions=_log_ratio(pairs + smoothing, (pairs + smoothing).sum(axis=1, keepdims=True)),
+        weights,
+        unseen=_log_ratio(np.broadcast_to(added, totals.shape), totals),
+        transitions=_log_ratio(pairs + added, (pairs + added).sum(axis=1, keepdims=True)),
     )
     return network, float((counts * network.weights).sum() + (pairs * network.transitions).sum())
 

@@ -38,6 +38,7 @@ def attachment_scores(
         "sentences": len(gold),
         "unparsed": len(gold) - right["coverage"],
         "words": cases["directed"],
+        "unknown_words": cases["unknown_word"],
         "wh_words": cases["wh"],
     }
 

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from manager.errors import TreebenchError
 from manager.learners.grammar import Grammar
 from manager.learners.parsing.keys import Keys, Numbers, find_keys, key_slots
+from manager.learners.parsing.steps import finish
 from manager.learners.parsing.tag_chain import Field, Floats, tag_batch, train_epoch
 from manager.learners.parsing.tag_features import Column, feature_keys
 
@@ -123,13 +124,7 @@ def train_tagger(
     seed: int = 0,
     parts: Parts | None = None,
 ) -> Tagger:
-    passes = tagger_epochs(words, labels, columns, epochs=epochs, seed=seed, parts=parts)
-    while True:
-        try:
-            next(passes)
-        except StopIteration as end:
-            tagger: Tagger = end.value
-            return tagger
+    return finish(tagger_epochs(words, labels, columns, epochs=epochs, seed=seed, parts=parts))
 
 
 def tagger_epochs(
