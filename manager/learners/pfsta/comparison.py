@@ -78,9 +78,8 @@ def _best_renaming(first: Automaton, second: Automaton, threshold: float) -> dic
     depth_of = {state: depth for depth, state in enumerate(free, 1)}
     judged_at = defaultdict(list)
     for rule in rules:
-        judged_at[max(depth_of.get(state, 0) for state in (rule.state, *rule.children))].append(
-            rule
-        )
+        deepest = max(depth_of.get(state, 0) for state in (rule.state, *rule.children))
+        judged_at[deepest].append(rule)
 
     def misses(chosen: Sequence[str]) -> int:
         renamed = _renamed(judged_at[len(chosen)], dict(zip(free, chosen, strict=False)))
@@ -101,7 +100,8 @@ def _best_renaming(first: Automaton, second: Automaton, threshold: float) -> dic
         names = ["", *(name for name in targets if name not in chosen)]
         names.sort(key=lambda name: (name != free[len(chosen)], name != ""))
         branches = [(missed + misses((*chosen, name)), (*chosen, name)) for name in names]
-        pending += reversed(sorted(branches, key=lambda branch: branch[0]))
+        branches.sort(key=lambda branch: branch[0])
+        pending += reversed(branches)
         effort += len(names) * (1 + len(judged_at[len(chosen) + 1]))
     return _completed(dict(zip(free, best, strict=True)), first, second)
 

@@ -1,4 +1,4 @@
-"""The built-in goal automata: the paper's Figure 1, and its likes for more kinds of head."""
+"""Automata from the paper: its goal, the goal's likes for more kinds of head, and its failure."""
 
 from collections.abc import Collection, Sequence
 
@@ -25,6 +25,23 @@ def fitting_goal(symbols: Collection[tuple[str, int]]) -> tuple[str, Automaton] 
         if {(rule.symbol, len(rule.children)) for rule in _goal(heads).rules}.issuperset(symbols):
             return name, _goal([head for head in heads if head == "V" or (head, 0) in symbols])
     return None
+
+
+def published_failure() -> Automaton:
+    """Appendix C: what the paper's learner made of 100 CHILDES trees."""
+    branching = {
+        "L": {"N N": 0.0908, "V NP": 0.0159},
+        "N": {"L UL": 0.0759, "N N": 0.0993, "N UL": 0.1302, "V NP": 0.0161},
+        "UL": {"N N": 0.2181, "N UL": 0.5099, "V NP": 0.1106, "V": 0.1613},
+    }
+    leaves = [("L", "WH", 0.8934), ("N", "C", 0.6785), ("V", "V", 1.0), ("NP", "NP", 1.0)]
+    rules = [
+        Rule(state, INNER, tuple(below.split()), probability)
+        for state, choices in branching.items()
+        for below, probability in choices.items()
+    ]
+    rules += [Rule(state, terminal, (), probability) for state, terminal, probability in leaves]
+    return Automaton((*start_rules({"N": 1.0}), *rules), "unnormalised")
 
 
 def _goal(heads: Sequence[str]) -> Automaton:

@@ -15,11 +15,11 @@ PAPER_DEPTH = 6
 _ANY_TREE = Automaton(
     (
         *start_rules({"X": 1.0}),
-        Rule("X", INNER, ("X", "X"), 0.3),
-        Rule("X", INNER, ("L", "X"), 0.2),
-        Rule("X", INNER, ("V", "NP"), 0.1),
-        Rule("X", INNER, ("V",), 0.25),
-        Rule("X", "C", (), 0.15),
+        Rule("X", INNER, ("X", "X"), 0.35),
+        Rule("X", INNER, ("L", "X"), 0.15),
+        Rule("X", INNER, ("V", "NP"), 0.03),
+        Rule("X", INNER, ("V",), 0.15),
+        Rule("X", "C", (), 0.32),
         Rule("L", "WH", (), 1.0),
         Rule("V", "V", (), 1.0),
         Rule("NP", "NP", (), 1.0),
@@ -28,9 +28,13 @@ _ANY_TREE = Automaton(
 
 
 def licensed_trees(seed: int, max_depth: int | None = None) -> Iterator[Tree]:
-    """Endless licensed skeletons, by default no deeper than the paper's."""
+    """Endless licensed skeletons, by default no deeper than the paper's.
+
+    A lone leaf is always licensed and would crowd out the rest, so it is kept only at depth 0.
+    """
     depth = PAPER_DEPTH if max_depth is None else max_depth
-    return filter(is_licensed, sample_trees(_ANY_TREE, seed, depth))
+    trees = sample_trees(_ANY_TREE, seed, depth)
+    return (tree for tree in trees if (len(tree) > 1 or depth == 0) and is_licensed(tree))
 
 
 def is_licensed(tree: Tree) -> bool:
