@@ -20,3 +20,6 @@ PATTERN_NODES = 500
 PATTERN_CHARACTERS = 1_000_000
 ARRAY_BYTES = 2**30
 MATCHES_AT_ONCE = 5_000_000
+ARCHIVE_RATIO = 100
+SMALL_ARCHIVE_BYTES = 256 * 2**20
+"""An archive that expands to no more than this may do so by any ratio."""

@@ -1,0 +1,137 @@
+"""Parse tag sequences with a grammar, and score it on a corpus."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from manager import limits
+from manager.learners.depgrammar.derivations import ROOT, best_trees
+from manager.learners.depgrammar.forest import ForestTooLargeError, build_forest
+from manager.learners.depgrammar.inside_outside import inside
+from manager.learners.depgrammar.rules import Probabilities, tags_of
+from manager.learners.depgrammar.substrings import merge
+from manager.learners.depgrammar.table import tabulate
+from manager.learners.parsing.baselines import baseline_parses
+from manager.learners.parsing.length import refuse_length
+from manager.learners.parsing.punctuation import with_punctuation, without_punctuation
+from manager.learners.parsing.scores import attachment_scores
+from manager.learners.protocol import Parse
+from manager.trees.labels import is_punctuation
+from manager.trees.sentence import Sentence
+
+_BATCH = 1_000
+_BATCH_WORK = 500_000
+"""The most that the cubes of the lengths add up to in one forest."""
+
+Tags = tuple[str, ...]
+
+
+class Analysis(NamedTuple):
+    parse: Parse
+    log_probability: float = -math.inf
+    """Of the tag sequence, over all its parses."""
+    words: int = 0
+
+
+class Parser:
+    """A grammar that has no punctuation tag steps over punctuation."""
+
+    def __init__(self, probabilities: Probabilities) -> None:
+        self._table = tabulate(list(probabilities), tags_of(probabilities))
+        self._probabilities = np.array(list(probabilities.values()), np.float64)
+        self._skips_punctuation = not any(map(is_punctuation, self._table.tags))
+
+    def analyse(self, sentences: Iterable[Sentence]) -> Iterator[Analysis]:
+        """The words of a sentence that has no tags are taken as its tags."""
+        remaining = iter(sentences)
+        while batch := [_tagged(sentence) for sentence in islice(remaining, _BATCH)]:
+            seen = map(without_punctuation, batch) if self._skips_punctuation else batch
+            sequences = [sentence.tags or () for sentence in seen]
+            found = dict(self._analyse_distinct(sorted(set(sequences))))
+            for sentence, tags in zip(batch, sequences, strict=True):
+                yield self._with_words(found[tags], sentence)
+
+    def _analyse_distinct(self, sequences: list[Tags]) -> Iterator[tuple[Tags, Analysis]]:
+        groups: list[list[Tags]] = []
+        work = math.inf
+        for tags in sequences:
+            if refusal := self._refusal(tags):
+                yield tags, Analysis(refusal)
+                continue
+            if work > _BATCH_WORK:
+                groups.append([])
+                work = 0
+            groups[-1].append(tags)
+            work += len(tags) ** 3
+        while groups:
+            group = groups.pop()
+            try:
+                yield from zip(group, self._analyse_together(group), strict=True)
+            except ForestTooLargeError:
+                if len(group) > 1:
+                    groups += [[tags] for tags in group]
+                else:
+                    yield group[0], Analysis(Parse(failure="The sentence has too many parses."))
+
+    def _refusal(self, tags: Tags) -> Parse | None:
+        if unknown := set(tags).difference(self._table.tags):
+            return Parse(
+                failure=f"The grammar has no tag {min(unknown)[:40]!r}. It reads tags, not words."
+            )
+        return refuse_length(len(tags), limits.DEPGRAMMAR_WORDS)
+
+    def _analyse_together(self, group: list[Tags]) -> Iterator[Analysis]:
+        sequences = merge(group, self._table.tags)
+        forest = build_forest(self._table, self._probabilities > 0, sequences)
+        heads, scores = best_trees(forest, self._probabilities)
+        totals = inside(forest, self._probabilities)[forest.sentence_nodes]
+        for tags, start, score, total in zip(group, sequences.starts, scores, totals, strict=True):
+            if score == -math.inf:
+                yield Analysis(Parse(failure="No rules of the grammar derive these tags."))
+                continue
+            own = heads[start : start + len(tags)]
+            tree = Sentence(tags, tags, tuple(np.where(own == ROOT, 0, own - start + 1).tolist()))
+            # Where the sum underflows, the best parse is the nearest figure there is.
+            log_total = math.log(total) if total else float(score)
+            yield Analysis(Parse(sentence=tree, score=float(score)), log_total, len(tags))
+
+    def _with_words(self, analysis: Analysis, sentence: Sentence) -> Analysis:
+        tree = analysis.parse.sentence
+        if tree is None or tree.heads is None:
+            return analysis
+        if self._skips_punctuation:
+            parsed = with_punctuation(sentence, tree.heads)
+        else:
+            parsed = replace(sentence, heads=tree.heads, relations=None, fillers=(), lines=())
+        return analysis._replace(parse=replace(analysis.parse, sentence=parsed))
+
+
+def evaluate(probabilities: Probabilities, sentences: Sequence[Sentence]) -> dict[str, float]:
+    """Cross-entropy on what is parsed; with gold heads, also attachment and its baselines."""
+    analyses = list(Parser(probabilities).analyse(sentences))
+    parsed = [analysis for analysis in analyses if analysis.words]
+    metrics: dict[str, float] = {
+        "sentences": len(sentences),
+        "unparsed": len(sentences) - len(parsed),
+        "coverage": len(parsed) / (len(sentences) or 1),
+    }
+    if parsed:
+        log_likelihood = math.fsum(analysis.log_probability for analysis in parsed)
+        words = sum(analysis.words for analysis in parsed)
+        metrics["bits_per_word"] = abs(log_likelihood) / math.log(2) / words
+    if any(sentence.heads is None for sentence in sentences):
+        return metrics
+    metrics |= attachment_scores(sentences, [analysis.parse.sentence for analysis in analyses])
+    for name in ("next word", "previous word"):
+        scores = attachment_scores(sentences, baseline_parses(name, sentences))
+        if "directed" in scores:
+            metrics[f"{name.replace(' ', '_')}_accuracy"] = scores["directed"]
+    return metrics
+
+
+def _tagged(sentence: Sentence) -> Sentence:
+    return sentence if sentence.tags is not None else replace(sentence, tags=sentence.words)
