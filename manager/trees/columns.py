@@ -111,7 +111,9 @@ def _sentence(block: list[tuple[int, str]], file: str) -> Located | Problem:
     tree = assemble(state_analysis(words, states))
     for (number, _), state, kept in zip(block, states, tree_states(tree)[1], strict=False):
         if state != kept:
-            message = f"{spell_state(state)} cannot follow the line above; is {spell_state(kept)} meant?"
+            message = (
+                f"{spell_state(state)} cannot follow the line above; is {spell_state(kept)} meant?"
+            )
             return Problem(file, number, message, text)
     return Located(tree, file, first)
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import count, islice
 from typing import Literal, NamedTuple, TypeAlias
 
 from manager.trees.labels import EMPTY
@@ -24,6 +24,10 @@ DROPPED = "*DROP*"
 Kind: TypeAlias = Literal["phrase", "word", "silent", "trace", "slot", "adjunction"]
 """The children of an adjunction become sisters of all that precedes it in its phrase."""
 
+Side: TypeAlias = Literal["before", "after", "above", "anywhere"]
+SIDES: tuple[Side, ...] = ("before", "after", "above", "anywhere")
+"""Where to look for an antecedent: among a trace's c-commanders, its ancestors, or all nodes."""
+
 
 class Part(NamedTuple):
     parent: int
@@ -32,8 +36,11 @@ class Part(NamedTuple):
     label: str = ""
     slash: str = ""
     """On a filler and on its trace, the slash feature that links them."""
-    trace_label: str = ""
-    """On a filler, the label that the treebank puts over its trace."""
+    partner: str = ""
+    """On a filler, the label over its trace; on a trace without a slash, its antecedent's."""
+    side: Side = "before"
+    skipped: int = 0
+    """On a trace, how many of its `candidates` come before its antecedent."""
 
 
 Piece: TypeAlias = tuple[Part, ...]
@@ -61,7 +68,9 @@ class Node:
     kind: Kind
     label: str = ""
     slash: str = ""
-    trace_label: str = ""
+    partner: str = ""
+    side: Side = "before"
+    skipped: int = 0
     index: int = 0
     parent: Node | None = None
     children: list[Node] = field(default_factory=list)
@@ -86,18 +95,13 @@ class Node:
             node = node.parent
 
 
-def binder(trace: Node) -> Node | None:
-    """The nearest node that precedes and c-commands a trace and can be its antecedent.
-
-    That is a filler with the trace's slash feature or, for a trace with none, a noun phrase.
-    """
-    below = trace
-    for above in trace.ancestors():
-        for sister in reversed(above.children[: above.children.index(below)]):
-            if sister.slash == trace.slash if trace.slash else sister.label == "NP":
-                return sister
-        below = above
-    return None
+def candidates(trace: Node) -> Iterator[Node]:
+    """The nodes on a trace's side that could be its antecedent, the nearest first."""
+    for node in _nodes_on_side(trace):
+        if node.kind == "phrase" and (
+            node.slash == trace.slash if trace.slash else node.label == trace.partner
+        ):
+            yield node
 
 
 def assemble(analysis: Analysis) -> Tree:
@@ -121,10 +125,8 @@ def assemble(analysis: Analysis) -> Tree:
     _close_slots(top)
     nodes = top.preorder()[1:]
     for trace in nodes:
-        if trace.kind == "trace" and (antecedent := binder(trace)):
-            trace.index = antecedent.index = antecedent.index or next(indices)
-            if trace.slash and trace.parent:
-                trace.parent.label = antecedent.trace_label
+        if trace.kind == "trace":
+            _bind(trace, indices)
     numbers: dict[Node | None, int] = {node: number for number, node in enumerate(nodes)}
     return Tree(
         tuple([f"{node.label}-{node.index}" if node.index else node.label for node in nodes]),
@@ -133,12 +135,37 @@ def assemble(analysis: Analysis) -> Tree:
     )
 
 
+def _nodes_on_side(trace: Node) -> Iterator[Node]:
+    below = trace
+    for above in trace.ancestors():
+        place = above.children.index(below)
+        if trace.side == "before":
+            yield from reversed(above.children[:place])
+        elif trace.side == "after":
+            yield from above.children[place + 1 :]
+        elif trace.side == "above":
+            yield above
+        else:
+            for sister in above.children:
+                yield from () if sister is below else sister.preorder()
+        below = above
+
+
+def _bind(trace: Node, indices: Iterator[int]) -> None:
+    antecedent = next(islice(candidates(trace), trace.skipped, None), None)
+    if antecedent is not None:
+        trace.index = antecedent.index = antecedent.index or next(indices)
+        if trace.slash and trace.parent:
+            trace.parent.label = antecedent.partner
+
+
 def _fill(slot: Node, piece: Piece, word: str) -> list[tuple[Node, Node]]:
     """Put a piece in a slot. Returns its own slots, each with the largest node it alone voices."""
-    nodes = []
-    for parent, kind, label, slash, trace_label in piece:
+    nodes: list[Node] = []
+    for parent, kind, label, slash, partner, side, skipped in piece:
         above = slot if parent < 0 else nodes[parent]
-        nodes.append(Node(kind, word if kind == "word" else label, slash, trace_label, 0, above))
+        text = word if kind == "word" else label
+        nodes.append(Node(kind, text, slash, partner, side, skipped, parent=above))
         above.children.append(nodes[-1])
     voices = [int(part.kind in ("word", "slot")) for part in piece]
     for number in reversed(range(len(piece))):

@@ -15,8 +15,7 @@ from manager.trees.tree import Tree
 def analyse(tree: Tree, context_features: bool = True) -> Analysis:
     """The analysis of a tree with at least one overt word. `assemble` gives the tree back.
 
-    Function tags and other annotations are not kept, nor the index of a trace whose antecedent
-    neither precedes and c-commands it nor was extraposed from it.
+    Function tags and other annotations are not kept, and traces are numbered afresh.
     """
     if tree.labels[0] == TOP:
         return state_analysis(*tree_states(tree))
@@ -33,7 +32,7 @@ def best_layout(tree: Tree) -> Layout:
     continuous = lay_out(tree, discontinuous=False)
     if any(label.startswith(DISPLACED) for label in tree.labels):
         discontinuous = lay_out(tree, discontinuous=True)
-        if _is_in_order(discontinuous) and shape(assemble(cut(discontinuous))) == shape(tree):
+        if _is_in_order(discontinuous) and is_exactly_right(assemble(cut(discontinuous)), tree):
             return discontinuous
     return continuous
 
@@ -65,7 +64,9 @@ def cut_piece(slot: Node) -> tuple[Piece, list[Node], str]:
         else:
             pending += [(child, len(parts)) for child in reversed(node.children)]
         label = "" if node.kind == "word" else node.label
-        parts.append(Part(parent, node.kind, label, node.slash, node.trace_label))
+        parts.append(
+            Part(parent, node.kind, label, node.slash, node.partner, node.side, node.skipped)
+        )
     return tuple(parts), slots, word
 
 
@@ -90,7 +91,7 @@ def antecedents(tree: Tree) -> set[tuple[int, int]]:
 
 
 def brackets(tree: Tree) -> Counter[tuple[str, int, int]]:
-    """The category and overt span of each phrase below the top; tags and empty phrases have none."""
+    """The category and overt span of each phrase below the top, but for tags and empty ones."""
     overt = overt_leaves(tree)
     spans = (
         (category(tree.labels[node]), bisect_left(overt, node), bisect_left(overt, tree.ends[node]))

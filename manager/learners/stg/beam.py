@@ -25,13 +25,22 @@ class Rewrites(NamedTuple):
 
 
 class Arcs(NamedTuple):
-    """What one word can do. The arcs of category c are `first[c] : first[c + 1]`."""
+    """The network's arcs. Those of category c are `first[c] : first[c + 1]`."""
 
     first: Integers
+    general: Integers
     rewrite: Integers
-    probability: Floats
-    best: Floats
-    """(categories,): the probability of each one's best arc."""
+    weight: Floats
+
+
+class Word(NamedTuple):
+    """A word's probability on an arc is the arc's weight times `by_general` of its transition,
+    plus `own` if it is one of `own_arcs`. Those are in order, and may repeat.
+    """
+
+    by_general: Floats
+    own_arcs: NDArray[np.int64]
+    own: Floats
 
 
 class States(NamedTuple):
@@ -52,26 +61,38 @@ class Edges(NamedTuple):
 
 
 @compiled
-def select_arcs(
-    probability: Floats, category: Integers, rewrite: Integers, categories: int
-) -> tuple[Integers, Integers, Floats, Floats]:
-    """The fields of `Arcs`, from a word's probability on every arc of the network."""
-    kept = np.flatnonzero(probability)
-    first = np.zeros(categories + 1, np.int32)
-    best = np.zeros(categories)
-    rewrites, probabilities = np.empty(len(kept), np.int32), np.empty(len(kept))
-    for place, arc in enumerate(kept):
-        rewrites[place], probabilities[place] = rewrite[arc], probability[arc]
-        first[category[arc] + 1] += 1
-        best[category[arc]] = max(best[category[arc]], probability[arc])
-    for each in range(categories):
-        first[each + 1] += first[each]
-    return first, rewrites, probabilities, best
+def _weigh(arcs: Arcs, word: Word, category: int, probabilities: Floats) -> Floats:
+    """A word's probability on each arc of a category, written into the given array."""
+    start, end = arcs.first[category], arcs.first[category + 1]
+    for arc in range(start, end):
+        probabilities[arc - start] = arcs.weight[arc] * word.by_general[arcs.general[arc]]
+    place = np.searchsorted(word.own_arcs, start)
+    while place < len(word.own) and word.own_arcs[place] < end:
+        probabilities[word.own_arcs[place] - start] += word.own[place]
+        place += 1
+    return probabilities[: end - start]
+
+
+@compiled
+def best_arcs(arcs: Arcs, word: Word) -> Floats:
+    """(categories + 1,): the word's best probability from each, and 0 from the empty state."""
+    best, scratch = np.zeros(len(arcs.first)), np.empty(len(arcs.weight))
+    for category in range(len(best) - 1):
+        for probability in _weigh(arcs, word, category, scratch):
+            if probability > best[category]:
+                best[category] = probability
+    return best
 
 
 @compiled
 def extend(
-    states: States, arcs: Arcs, rewrites: Rewrites, penalty: Floats, ahead: Floats, ratio: float
+    states: States,
+    arcs: Arcs,
+    word: Word,
+    rewrites: Rewrites,
+    penalty: Floats,
+    ahead: Floats,
+    ratio: float,
 ) -> tuple[Integers, Floats]:
     """Every step from a state along an arc whose merit is within `ratio` of the best.
 
@@ -82,17 +103,19 @@ def extend(
     bounds, symbols = rewrites
     steps, values = np.empty((1024, 3), np.int32), np.empty((1024, 2))
     size, least, brightest = 0, 0.0, ahead.max()
+    scratch = np.empty(len(arcs.weight))
     for source in range(len(states.score)):
         state, length = states.categories[source], states.length[source]
-        room = size + arcs.first[state[0] + 1] - arcs.first[state[0]]
+        probabilities = _weigh(arcs, word, state[0], scratch)
+        room = size + len(probabilities)
         if room > len(steps):
             steps = np.concatenate((steps, np.empty((room, 3), np.int32)))
             values = np.concatenate((values, np.empty((room, 2))))
-        for arc in range(arcs.first[state[0]], arcs.first[state[0] + 1]):
-            score = states.score[source] * arcs.probability[arc]
+        for arc in range(len(probabilities)):
+            score = states.score[source] * probabilities[arc]
             if score * brightest <= least:
                 continue
-            rewrite = arcs.rewrite[arc]
+            rewrite = arcs.rewrite[arcs.first[state[0]] + arc]
             start, middle = bounds[rewrite, 0], bounds[rewrite, 1]
             end, copies = bounds[rewrite, 2], bounds[rewrite, 3]
             rest = length - 1 - (middle - start)

@@ -1,8 +1,10 @@
 """All that is learned from a corpus is counts. This collects them and keeps them in a grammar."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from hashlib import blake2b
 from typing import Any, TypeVar
 
 import numpy as np
@@ -47,11 +49,14 @@ class Counts:
     lengths: Counter[int] = field(default_factory=Counter)
     """How many states had each number of categories."""
     pairs: Counter[Pair] = field(default_factory=Counter)
+    sentences: set[int] = field(default_factory=set)
+    """The `fingerprint` of each, to tell which test sentences are not new."""
 
     def add(self, tree: Tree) -> None:
         analysis = analyse(tree, self.options.context_features)
         tags = [tag_of(tree, leaf) for leaf in overt_leaves(tree)]
         states = [tuple(map(ordered, state)) for state in (*analysis.states, ())]
+        self.sentences.add(fingerprint(analysis.words))
         self.starts[states[0], analysis.frame] += 1
         for number, (word, tag) in enumerate(zip(analysis.words, tags, strict=True)):
             transition = Transition(states[number], states[number + 1], analysis.pieces[number])
@@ -74,6 +79,11 @@ class Counts:
         if self.options.factor_features:
             return factor_features(totals)
         return {transition: transition for transition in totals}
+
+
+def fingerprint(words: Sequence[str]) -> int:
+    text = "\n".join(words).lower().encode(errors="replace")
+    return int.from_bytes(blake2b(text, digest_size=6).digest())
 
 
 def word_rules(counts: Counts) -> tuple[Rule, ...]:
@@ -117,6 +127,7 @@ def to_grammar(counts: Counts) -> Grammar:
     arrays = {
         "tokens": np.array(tokens, dtype=np.int64),
         "pairs": np.array(pairs, dtype=np.int64).reshape(-1, 4),
+        "sentences": np.array(sorted(counts.sentences), dtype=np.int64),
     }
     return Grammar("stg", word_rules(counts), settings, arrays)
 
@@ -148,6 +159,7 @@ def _restored(grammar: Grammar) -> Counts:
         counts.pairs[strings[word], strings[role], strings[head]] = count
     for numbers, frame, count in settings["starts"]:
         counts.starts[state(numbers), pieces[frame]] = count
+    counts.sentences.update(grammar.arrays["sentences"].tolist())
     counts.lengths.update(dict(settings["lengths"]))
     if min(min(table.values()) for table in (counts.tokens, counts.starts, counts.lengths)) < 1:
         raise ValueError("a count below 1")

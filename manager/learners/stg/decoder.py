@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from manager.learners.stg import beam as search
-from manager.learners.stg.beam import CARRIED, Arcs, Edges, Floats, Rewrites, States
+from manager.learners.stg.beam import CARRIED, Arcs, Edges, Floats, Rewrites, States, Word
 from manager.learners.stg.counts import Counts
 from manager.learners.stg.lexicon import Lexicon
 from manager.learners.stg.network import build_network
@@ -17,7 +17,7 @@ from manager.learners.stg.transitions import Transition, follow, is_stack
 from manager.trees.pieces import Analysis
 from manager.trees.states import State, carried_over
 
-_CACHED_WORDS = 1024
+_CACHED_WORDS = 2_048
 
 
 def length_penalties(lengths: Mapping[int, int], weight: float, size: int) -> Floats:
@@ -33,7 +33,7 @@ def length_penalties(lengths: Mapping[int, int], weight: float, size: int) -> Fl
 
 
 class Decoder:
-    """A grammar laid out in arrays, with the arcs of the words it has lately read."""
+    """A grammar laid out in arrays, with the words that it has lately read."""
 
     def __init__(self, counts: Counts) -> None:
         self.options = counts.options
@@ -43,15 +43,12 @@ class Decoder:
             counts.lengths, counts.options.length_penalty, LONGEST_SENTENCE + 1
         )
         self._rewrites = self._lay_out(self.network.rewrites)
-        self._columns = [
-            self.network.category.astype(np.int32),
-            self.network.rewrite.astype(np.int32),
-        ]
+        self._arcs = self._weigh_arcs()
         self._drops = any(_drops_category(each) for each in self.network.generals)
         self._seen_starts = counts.starts
         self._starts = list(self.network.starts)
         self._start_states = self._states_of([state for state, _ in self._starts])
-        self._arcs = lru_cache(_CACHED_WORDS)(self._word_arcs)
+        self._word = lru_cache(_CACHED_WORDS)(self._look_up)
         self._end = np.zeros(len(self.network.categories) + 1)
         self._end[-1] = 1.0
 
@@ -61,12 +58,6 @@ class Decoder:
         first = sum(count * math.log(starts[start]) for start, count in self._seen_starts.items())
         return first + self.lexicon.log_likelihood(given_words=self.options.scoring == "paper")
 
-    def probabilities(self, rows: tuple[int, ...], tag: int | None = None) -> Floats:
-        """What each arc of the network scores for the word with these entries in the lexicon."""
-        if self.options.scoring == "paper":
-            return self.lexicon.transitions(rows, tag)[self.network.general]
-        return self.lexicon.generative(rows, tag)
-
     def paths(
         self, words: Sequence[str], tags: Sequence[str] | None, beam: int, all_paths: bool
     ) -> Iterator[tuple[float, Analysis]]:
@@ -75,18 +66,19 @@ class Decoder:
         Without `all_paths` there is at most one. A tag that the corpus lacks restricts nothing.
         """
         numbers = [self.lexicon.tags.get(tag) for tag in tags] if tags else [None] * len(words)
-        arcs = [
-            self._arcs(self.lexicon.rows(word, place == 0), tag)
+        entries = [
+            self._word(self.lexicon.rows(word, place == 0), tag)
             for place, (word, tag) in enumerate(zip(words, numbers, strict=True))
         ]
         states, lattice, log_score = self._start_states, [], 0.0
-        for place, word_arcs in enumerate(arcs, 1):
+        for place, (word, _) in enumerate(entries, 1):
             left = len(words) - place
-            ahead = arcs[place].best if left else self._end
+            ahead = entries[place][1] if left else self._end
             # Each category needs a word of its own, unless the grammar can drop categories.
             penalty = self.penalty if self._drops else self.penalty[: left + 1]
-            ratio = _least_ratio(beam)
-            steps, values = search.extend(states, word_arcs, self._rewrites, penalty, ahead, ratio)
+            steps, values = search.extend(
+                states, self._arcs, word, self._rewrites, penalty, ahead, _least_ratio(beam)
+            )
             if not len(steps):
                 return
             order = np.argsort(-values[:, 1])
@@ -108,10 +100,24 @@ class Decoder:
         pieces = tuple([transition.piece for transition in transitions])
         return Analysis(tuple(words), tuple(states), frame, pieces)
 
-    def _word_arcs(self, rows: tuple[int, ...], tag: int | None) -> Arcs:
-        category, rewrite = self._columns
-        size = len(self.network.categories) + 1
-        return Arcs(*search.select_arcs(self.probabilities(rows, tag), category, rewrite, size))
+    def _weigh_arcs(self) -> Arcs:
+        network = self.network
+        first = np.searchsorted(network.category, np.arange(len(network.categories) + 1))
+        is_plain = self.options.scoring == "paper"
+        return Arcs(
+            first.astype(np.int32),
+            network.general.astype(np.int32),
+            network.rewrite.astype(np.int32),
+            np.ones(len(network.prior)) if is_plain else self.lexicon.arc_weights(),
+        )
+
+    def _look_up(self, rows: tuple[int, ...], tag: int | None) -> tuple[Word, Floats]:
+        """The word that has these entries in the lexicon, and its best arc from each category."""
+        if self.options.scoring == "paper":
+            word = Word(self.lexicon.transitions(rows, tag), np.zeros(0, np.int64), np.zeros(0))
+        else:
+            word = Word(self.lexicon.given_general(rows, tag), *self.lexicon.own_arcs(rows, tag))
+        return word, search.best_arcs(self._arcs, word)
 
     def _numbers(self, state: State) -> list[int]:
         return [CARRIED if is_stack(each) else self.network.categories[each[:2]] for each in state]

@@ -67,7 +67,8 @@ class Lexicon:
         reserve = 0.0 if kind == "none" else _GENERAL_RESERVE
         self._arc_level = _level(word, arc, count, len(network.general), _ARC_RESERVE)
         self._general_level = _level(word, general, count, len(network.generals), reserve)
-        self._mixture = _table(general, paradigm, count) / self._general_total[:, None]
+        self._mixture = _table(paradigm, general, count) / self._general_total
+        """(paradigms, general transitions): P(paradigm | transition)."""
         self.membership = _table(word, paradigm, count, len(self._first) - 1)
         """(rows, paradigms): how often each word occurred in each paradigm."""
         self._in_paradigm = self._word_given_paradigm(classes)
@@ -81,34 +82,36 @@ class Lexicon:
             found.append(unknown)
         return tuple(found)
 
-    def generative(self, rows: tuple[int, ...], tag: int | None) -> Floats:
-        """P(word, transition | category) for each arc."""
-        scale, backoff = self._arc_level
-        emission = backoff * self._given_general(rows, tag)[self.network.general]
+    def arc_weights(self) -> Floats:
+        """What P(word | general transition) is worth on each arc."""
+        return self._arc_level[1] * self.network.prior
+
+    def own_arcs(self, rows: tuple[int, ...], tag: int | None) -> tuple[Integers, Floats]:
+        """In order, the arcs that a word was seen on, and the probability that this adds."""
         arcs, counts = self._entries(rows, tag)
-        np.add.at(emission, arcs, counts * scale[arcs])
-        return emission * self.network.prior
+        order = np.argsort(arcs, kind="stable")
+        return arcs[order], (counts * self._arc_level[0][arcs] * self.network.prior[arcs])[order]
 
     def transitions(self, rows: tuple[int, ...], tag: int | None = None) -> Floats:
         """The paper's P(transition | word) for each general transition."""
-        joint = self._given_general(rows, tag) * self._general_total
+        joint = self.given_general(rows, tag) * self._general_total
         return np.asarray(joint / (joint.sum() or 1.0))
 
     def log_likelihood(self, given_words: bool) -> float:
-        """Of the corpus's transitions: given their words, or with them and given their categories."""
+        """Of the corpus's transitions given its words, or of both given the categories."""
         word, arc, count = self._corpus
         general = self.network.general[arc]
-        emission = (self._mixture[general] * self._in_paradigm[word]).sum(axis=1)
+        emission = (self._mixture.T[general] * self._in_paradigm[word]).sum(axis=1)
         emission = _interpolated(self._general_level, word, general, count, emission)
         if not given_words:
             emission = _interpolated(self._arc_level, word, arc, count, emission)
             return float(count @ np.log(emission * self.network.prior[arc]))
         own, borrowed = (weight * self._general_total for weight in self._general_level)
-        totals = self._in_paradigm @ (borrowed @ self._mixture)
+        totals = self._in_paradigm @ (self._mixture @ borrowed)
         np.add.at(totals, word, count * own[general])
         return float(count @ np.log(emission * self._general_total[general] / totals[word]))
 
-    def _given_general(self, rows: tuple[int, ...], tag: int | None) -> Floats:
+    def given_general(self, rows: tuple[int, ...], tag: int | None) -> Floats:
         """P(word | transition) for each general transition; 0 where it has another tag."""
         scale, backoff = self._general_level
         in_paradigm = self._in_paradigm[list(rows)].sum(axis=0)
@@ -116,7 +119,7 @@ class Lexicon:
             # The tag is not in doubt, even if this word never had it.
             in_paradigm += 0.1 / self.frequency.sum()
         present = np.flatnonzero(in_paradigm)
-        emission: Floats = backoff * (self._mixture[:, present] * in_paradigm[present]).sum(axis=1)
+        emission: Floats = backoff * (in_paradigm[present] @ self._mixture[present])
         if tag is not None:
             emission[self._tag_of_general != tag] = 0.0
         arcs, counts = self._entries(rows, tag)

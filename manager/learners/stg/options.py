@@ -6,7 +6,7 @@ from typing import Literal
 from manager.learners.options import option
 
 LONGEST_SENTENCE = 300
-WIDEST_BEAM = 100_000
+WIDEST_BEAM = 10_000
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import time
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from itertools import islice
 
@@ -12,7 +12,7 @@ from manager.learners.parsing.length import refuse_length
 from manager.learners.parsing.scores import attachment_scores
 from manager.learners.protocol import Decoding, Listing, Parse
 from manager.learners.stg.analyses import brackets, is_exactly_right
-from manager.learners.stg.counts import from_grammar
+from manager.learners.stg.counts import fingerprint, from_grammar
 from manager.learners.stg.decoder import Decoder
 from manager.learners.stg.lexical_heads import Preferences, head_pairs, headed_states
 from manager.learners.stg.options import LONGEST_SENTENCE, WIDEST_BEAM
@@ -42,6 +42,7 @@ class Parser:
         counts = from_grammar(grammar)
         self.decoder = Decoder(counts)
         self._preferences = Preferences(counts.pairs) if counts.pairs else None
+        self._learned = counts.sentences
         self._how = how
         self._beam = how.beam or counts.options.beam
 
@@ -78,7 +79,11 @@ class Parser:
         speed = len(parses) / max(time.perf_counter() - start, 1e-9)
         scores = attachment_scores(gold, [p.sentence for p in parses], self.decoder.lexicon.words)
         trees = [(p.tree, i) for p, i in zip(parses, items, strict=True) if isinstance(i, Tree)]
-        return scores | (_tree_scores(trees) if trees else {}) | {"sentences_per_second": speed}
+        return (
+            scores
+            | (_tree_scores(trees, self._learned) if trees else {})
+            | {"sentences_per_second": speed}
+        )
 
     def _trees(
         self, words: Sequence[str], tags: Sequence[str] | None, beam: int
@@ -111,18 +116,21 @@ class Parser:
         return Parse(tree, to_dependency(tree, "content"), score, explanation=explanation)
 
 
-def _tree_scores(pairs: Sequence[tuple[Tree | None, Tree]]) -> dict[str, float]:
-    parsed = [(tree, gold) for tree, gold in pairs if tree is not None]
-    right = sum(is_exactly_right(tree, gold) for tree, gold in parsed)
-    matched = proposed = wanted = same = 0
+def _tree_scores(
+    pairs: Sequence[tuple[Tree | None, Tree]], learned: Container[int]
+) -> dict[str, float]:
+    """Counts of sentences, but for the F1. A novel one does not repeat a training sentence."""
+    counts = dict.fromkeys(("right", "wrong", "brackets_right", "novel", "novel_right"), 0)
+    matched = proposed = wanted = 0
     for tree, gold in pairs:
+        is_right = tree is not None and is_exactly_right(tree, gold)
+        is_novel = fingerprint(to_tags(gold).words) not in learned
         found, truth = brackets(tree) if tree else Counter(), brackets(gold)
+        counts["right"] += is_right
+        counts["wrong"] += tree is not None and not is_right
+        counts["brackets_right"] += tree is not None and found == truth
+        counts["novel"] += is_novel
+        counts["novel_right"] += is_novel and is_right
         matched += (found & truth).total()
         proposed, wanted = proposed + found.total(), wanted + truth.total()
-        same += tree is not None and found == truth
-    return {
-        "right": right,
-        "wrong": len(parsed) - right,
-        "brackets_right": same,
-        "bracket_f1": 2 * matched / (proposed + wanted or 1),
-    }
+    return {**counts, "bracket_f1": 2 * matched / (proposed + wanted or 1)}

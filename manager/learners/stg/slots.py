@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from manager.trees.heads import EXTENDED, head_children
 from manager.trees.labels import EMPTY, PUNCTUATION, is_silent, parse_label
-from manager.trees.pieces import DISPLACED, Node, binder
+from manager.trees.pieces import DISPLACED, SIDES, Node, candidates
 from manager.trees.states import Category
 from manager.trees.traces import A_BAR, find_gaps
 from manager.trees.tree import Tree
@@ -101,7 +101,7 @@ def _read(tree: Tree) -> tuple[Layout, list[Node]]:
 
 
 def _link_traces(tree: Tree, nodes: list[Node], layout: Layout, discontinuous: bool) -> None:
-    """Mark the traces whose antecedent `binder` will find again. The others lose their index."""
+    """Mark each trace with the way to its antecedent: a slash feature, or where to look."""
     links, extraposed = [], []
     for gap in find_gaps(tree):
         leaf = nodes[tree.ends[gap.node] - 1]
@@ -110,23 +110,29 @@ def _link_traces(tree: Tree, nodes: list[Node], layout: Layout, discontinuous: b
         filler = nodes[gap.filler]
         if leaf.label == DISPLACED and gap.filler > gap.node and filler in layout.starts:
             extraposed.append((nodes[gap.node], filler))
-        elif gap.type in A_BAR and tree.ends[gap.filler] <= gap.node:
-            leaf.slash = nodes[gap.node].label.lower() or "x"
-            filler.slash = filler.slash or leaf.slash
-            filler.trace_label = filler.trace_label or leaf.parent.label
+        elif gap.type in A_BAR and gap.filler < gap.node and _is_beside_ancestor(filler, leaf):
+            # Traces share a filler's slash only if they are alike, as they are put back alike.
+            slash = nodes[gap.node].label.lower() or "x"
+            if not filler.slash:
+                filler.slash, filler.partner = slash, leaf.parent.label
+            if (filler.slash, filler.partner) == (slash, leaf.parent.label):
+                leaf.slash, leaf.parent.label = slash, EMPTY
+                layout.fillers[leaf] = filler
         links.append((leaf, filler))
     for leaf, filler in links:
-        if binder(leaf) is not filler:
-            leaf.slash = ""
-            continue
-        leaf.kind = "trace"
-        if leaf.slash and leaf.parent:
-            leaf.parent.label = EMPTY
-            layout.fillers[leaf] = filler
-    for filler in {filler for _, filler in links}.difference(layout.fillers.values()):
-        filler.slash = filler.trace_label = ""
+        leaf.kind, leaf.partner = "trace", "" if leaf.slash else filler.label
+        for side in SIDES:
+            leaf.side = side
+            if filler in (found := list(candidates(leaf))):
+                leaf.skipped = found.index(filler)
+                break
     for gap_node, filler in extraposed if discontinuous else ():
         _return_to_trace(filler, gap_node, layout)
+
+
+def _is_beside_ancestor(node: Node, other: Node) -> bool:
+    above = set(other.ancestors())
+    return node not in above and node.parent in above
 
 
 def _return_to_trace(phrase: Node, gap: Node, layout: Layout) -> None:
