@@ -9,6 +9,8 @@ from manager.experiments.reporting.metrics import (
     metric_names,
 )
 from manager.experiments.reporting.settings import Lineup, run_numbers
+from manager.jsontext import to_json
+from manager.learners.registry import learner_info
 from manager.store.records import Run
 
 _MOST_WARNINGS = 4
@@ -41,18 +43,29 @@ def likelihood_obstacles(lineup: Lineup, name: str = LIKELIHOOD) -> list[str]:
     return reasons
 
 
-def comparison_cautions(lineup: Lineup) -> list[str]:
-    """Warnings about figures that the tables set side by side."""
+def likelihood_cautions(lineup: Lineup) -> list[str]:
+    held_out = list(filter(is_held_out_likelihood, metric_names(lineup.finished)))
+    return [
+        f"The {kind} likelihoods cannot all be compared: {'; '.join(reasons)}."
+        for kind, name in zip(("training", "held-out"), [LIKELIHOOD, *held_out], strict=False)
+        if (reasons := likelihood_obstacles(lineup, name))
+    ]
+
+
+def score_cautions(lineup: Lineup) -> list[str]:
+    """Warnings about figures on test data."""
     cautions = []
-    if reasons := likelihood_obstacles(lineup):
-        cautions.append(f"The training likelihoods cannot all be compared: {'; '.join(reasons)}.")
-    held_out = next(filter(is_held_out_likelihood, metric_names(lineup.finished)), None)
-    if held_out and (reasons := likelihood_obstacles(lineup, held_out)):
-        cautions.append(f"The held-out likelihoods cannot all be compared: {'; '.join(reasons)}.")
     tested = [[run for run in each.runs if run.test] for each in lineup.settings]
-    tests = {frozenset(_data(lineup, run, "test") for run in runs) for runs in tested if runs}
-    if len(tests) > 1 and not held_out:
-        cautions.append("The settings were tested on different data, so their scores differ too.")
+    tested = [runs for runs in tested if runs]
+    if len({frozenset(_test_hash(lineup, run) for run in runs) for runs in tested}) > 1:
+        cautions.append(
+            "The settings were tested on different data, so a score may owe more to its data than to its setting."
+        )
+    elif len({_test_conversion(lineup, runs[0]) for runs in tested}) > 1:
+        cautions.append(
+            "The settings read the test corpus through different conversions, so they may be "
+            "scored against different answers. The experiment “parsers” uses one gold standard."
+        )
     if seen := [run for runs in tested for run in runs if _is_tested_on_training(lineup, run)]:
         cautions.append(f"The test corpus of {run_numbers(seen)} is the training corpus itself.")
     return cautions
@@ -86,10 +99,27 @@ def learner_warnings(lineup: Lineup) -> list[str]:
     return lines
 
 
-def _data(lineup: Lineup, run: Run, name: str) -> str:
-    if name == LIKELIHOOD or run.test is None:
+def _data(lineup: Lineup, run: Run, name: str) -> object:
+    if name == LIKELIHOOD:
         return run.trained_on_hash
-    return lineup.corpora[run.test].content_hash
+    return _test_hash(lineup, run), _test_conversion(lineup, run)
+
+
+def _test_hash(lineup: Lineup, run: Run) -> str | None:
+    return run.test and lineup.corpora[run.test].content_hash
+
+
+def _test_conversion(lineup: Lineup, run: Run) -> str | None:
+    """A test corpus of another form is converted as the training corpus was."""
+    forms = learner_info(run.learner).test_forms
+    if run.test is None or lineup.corpora[run.test].form in forms:
+        return None
+    corpus = lineup.corpora[run.trained_on]
+    while corpus.recipe.operation != "convert" and corpus.parents:
+        corpus = lineup.corpora[corpus.parents[0]]
+    return to_json(
+        corpus.recipe.arguments if corpus.recipe.operation == "convert" else {"to": forms[0]}
+    )
 
 
 def _coverage_differs(runs: list[Run]) -> bool:
@@ -98,4 +128,4 @@ def _coverage_differs(runs: list[Run]) -> bool:
 
 
 def _is_tested_on_training(lineup: Lineup, run: Run) -> bool:
-    return _data(lineup, run, "test") in (run.corpus_hash, run.trained_on_hash)
+    return _test_hash(lineup, run) in (run.corpus_hash, run.trained_on_hash)

@@ -3,8 +3,9 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from statistics import median
+from typing import TypeAlias
 
 from manager.experiments.reporting.metrics import RECOVERED
 from manager.experiments.reporting.settings import Lineup, data_name, run_numbers
@@ -13,7 +14,10 @@ from manager.store.records import Restart, Run, RunHistory
 from manager.store.runs import run_history
 from reports.document import BarChart, Bars, Block, Cell, LineChart, Panels, Series, Table
 from reports.intervals import rate
-from reports.text import counted
+from reports.text import counted, listed
+
+_Points: TypeAlias = list[tuple[int, float]]
+"""Iterations, counted from 1, with their values."""
 
 _CURVES = 200
 _POINTS = 120
@@ -58,11 +62,12 @@ def _figure(lineup: Lineup, histories: Sequence[RunHistory]) -> list[Block]:
     series = [each for chart in charts for each in chart.series]
     drawn = {run.run for run in drawable}
     left_out = len(lineup.runs) - len(lineup.repeats) - len(histories)
+    stages = _stages(drawable)
     keeper = "a run" if len(lineup.runs) <= _RUNS_IN_DETAIL else "a setting's first run"
     notes = {
         f"Bold is the restart that {keeper} kept.": any(each.faint for each in series),
         "The poorest early values lie below the axis.": any(each.y_range for each in charts),
-        "Training has stages, between which the data or the rules may change.": _staged(drawable),
+        f"A line breaks between the stages of training ({listed(stages, 3)}).": stages,
         "The data differ, so each run is measured from where it ended, and per tree.": per_tree,
         "Heights cannot be compared between panels.": len(charts) > 1 and not per_tree,
         f"For legibility, it leaves out the other {counted(left_out, 'run')}.": left_out,
@@ -73,8 +78,10 @@ def _figure(lineup: Lineup, histories: Sequence[RunHistory]) -> list[Block]:
     return [Panels(caption, charts, order)] if charts else []
 
 
-def _staged(runs: Sequence[RunHistory]) -> bool:
-    return any(len(set(restart.stages)) > 1 for run in runs for restart in run.restarts)
+def _stages(runs: Sequence[RunHistory]) -> list[str]:
+    """The stages of those restarts that have more than one."""
+    staged = [each for run in runs for each in run.restarts if len(set(each.stages)) > 1]
+    return list(dict.fromkeys(stage for each in staged for stage in each.stages))
 
 
 def _kind(run: RunHistory) -> tuple[object, ...]:
@@ -85,7 +92,7 @@ def _has_likelihood(run: RunHistory) -> bool:
     return any(value is not None for each in run.restarts for value in each.log_likelihoods)
 
 
-def _curve(restart: Restart) -> list[tuple[int, float]]:
+def _curve(restart: Restart) -> _Points:
     has_likelihood = any(value is not None for value in restart.log_likelihoods)
     values = restart.log_likelihoods if has_likelihood else restart.objectives
     return [(n, v) for n, v in enumerate(values, 1) if v is not None and math.isfinite(v)]
@@ -109,6 +116,7 @@ def _chart(lineup: Lineup, runs: Sequence[RunHistory], per_tree: bool) -> LineCh
         for number, points in enumerate(curves):
             is_bold = (number == run.best_restart or not curves[1:]) and label not in bold
             if points and (is_bold or number < _CURVES):
+                points = _broken(points, run.restarts[number].stages)
                 xs, ys = [x for x, _ in points], [(y - end) / size for _, y in points]
                 series.append(Series(label, xs, ys, faint=not is_bold))
         bold.add(label)
@@ -116,19 +124,29 @@ def _chart(lineup: Lineup, runs: Sequence[RunHistory], per_tree: bool) -> LineCh
     quantity = "Log likelihood per tree" if per_tree else quantity
     title = first.learner + ("" if per_tree else f" on {data_name(lineup.corpora, first.corpus)}")
     title += ", not normalised" * (first.normalised is False and _has_likelihood(first))
-    if _staged(runs):
+    if _stages(runs):
         return LineChart(title, "Iteration", quantity, series)
     is_long = max(each.x[-1] for each in series) > 60
     y_range = _after_the_climb(series)
     return LineChart(title, "Iteration", quantity, series, log_x=is_long, y_range=y_range)
 
 
-def _thinned(points: list[tuple[int, float]]) -> list[tuple[int, float]]:
+def _thinned(points: _Points) -> _Points:
     """All of the early iterations, where a curve bends, and evenly spaced later ones."""
     early = _POINTS // 2
     if len(points) <= _POINTS:
         return points
     return [*points[:early], *points[early : -1 : len(points) // early], points[-1]]
+
+
+def _broken(points: _Points, stages: Sequence[str]) -> _Points:
+    """With a gap wherever the stage changes, since the two sides need not measure the same."""
+    broken = points[:1]
+    for before, after in pairwise(points):
+        if stages[before[0] - 1] != stages[after[0] - 1]:
+            broken.append((after[0], math.nan))
+        broken.append(after)
+    return broken
 
 
 def _after_the_climb(series: Sequence[Series]) -> tuple[float, float] | None:

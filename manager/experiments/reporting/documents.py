@@ -5,9 +5,10 @@ from dataclasses import replace
 from manager.errors import NotFoundError, UsageError
 from manager.experiments.builtin import load_builtin
 from manager.experiments.reporting.cautions import (
-    comparison_cautions,
     learner_warnings,
+    likelihood_cautions,
     omission_cautions,
+    score_cautions,
 )
 from manager.experiments.reporting.corpora import corpus_blocks, source_corpora
 from manager.experiments.reporting.curves import training_blocks
@@ -21,7 +22,7 @@ from manager.experiments.reporting.results import (
     summary_table,
 )
 from manager.experiments.reporting.rules import families, rule_blocks
-from manager.experiments.reporting.settings import Lineup, line_up, run_numbers
+from manager.experiments.reporting.settings import Lineup, line_up, origin, run_numbers
 from manager.store.database import Store
 from manager.store.experiments import failed_cells, get_experiment
 from manager.store.records import Experiment
@@ -43,7 +44,8 @@ def runs_document(store: Store, *numbers: int, where: str | None = None) -> Docu
 
 def lineup_document(store: Store, lineup: Lineup) -> Document:
     learners = listed(list(dict.fromkeys(run.learner for run in lineup.runs)))
-    corpora = listed([corpus.name for corpus in source_corpora(lineup)], limit=3)
+    origins = filter(None, (origin(lineup.corpora, run.corpus) for run in lineup.runs))
+    corpora = listed([*dict.fromkeys(corpus.name for corpus in origins)], limit=3)
     title = f"{run_numbers(lineup.runs).capitalize()}: {learners}"
     title += f" on {corpora}" if corpora else ""
     return _with_evidence(store, lineup, _opening(title, lineup))
@@ -59,7 +61,7 @@ def experiment_document(store: Store, name: str) -> Document:
     experiment, lineup = get_experiment(store, name), _lineup_of(store, name)
     summary = _summary(store, experiment, lineup)
     if experiment.builtin and lineup.settings:
-        blocks: list[Block] = [*map(Caution, comparison_cautions(lineup)), summary_table(lineup)]
+        blocks: list[Block] = [*map(Caution, likelihood_cautions(lineup)), summary_table(lineup)]
         summary = replace(summary, sections=[*summary.sections, Section("All settings", blocks)])
     if failed := failed_cells(store, name):
         failure = f"{counted(len(failed), 'cell')} failed. The first: {failed[0].error}"
@@ -88,7 +90,7 @@ def _summary(store: Store, experiment: Experiment, lineup: Lineup) -> Document:
 
 
 def _opening(title: str, lineup: Lineup) -> Document:
-    cautions = [*comparison_cautions(lineup), *omission_cautions(lineup)]
+    cautions = [*likelihood_cautions(lineup), *score_cautions(lineup), *omission_cautions(lineup)]
     if len(lineup.runs) == 1:
         cautions += learner_warnings(lineup)
     results = [summary_table(lineup), *result_charts(lineup)] if lineup.settings else []

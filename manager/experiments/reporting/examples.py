@@ -123,7 +123,8 @@ def _examples(store: Store, corpus: Corpus) -> list[_Example]:
 
 
 def _gold_heads(item: Item) -> tuple[int, ...] | None:
-    return item.heads if isinstance(item, Sentence) else to_dependency(item).heads
+    """Parsers that read treebank trees are scored against their content heads."""
+    return item.heads if isinstance(item, Sentence) else to_dependency(item, "content").heads
 
 
 def _differing(ours: Sequence[object], theirs: Sequence[object] | None, first: int) -> set[int]:

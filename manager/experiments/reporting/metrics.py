@@ -21,6 +21,13 @@ _HEADLINES = (
     *("test_log_likelihood_per_tree", "test_bits_per_word", "test_coverage"),
     *("pairs", "bits_per_word"),
 )
+_HEADINGS = {
+    "pairs": "Minimal pairs passed",
+    "test_directed": "Test directed accuracy",
+    "test_undirected": "Test undirected accuracy",
+    "test_root": "Test root accuracy",
+    "test_sentence": "Test sentence accuracy",
+}
 _SHARE = re.compile(
     r"(test_)?(short_|gold_\w+?_)?((un)?directed|(non_)?root|sentence|unknown_word|wh|length_\d\w*|pairs\w*"
     r"|out_of_vocabulary|zero_probability|exact|\w*(accuracy|coverage|precision|recall|f1|share))"
@@ -62,7 +69,7 @@ def heading(name: str) -> str:
     >>> heading("test_log_likelihood_per_tree")
     'Test log likelihood per tree'
     """
-    return "Minimal pairs passed" if name == "pairs" else axis_words(name).capitalize()
+    return _HEADINGS.get(name) or axis_words(name).capitalize()
 
 
 def estimate(runs: Sequence[Run], name: str) -> Estimate | None:

@@ -129,6 +129,10 @@ def _axis_cell(value: str | float | None) -> Cell:
     return str(value) if isinstance(value, float) else value
 
 
+def _with_intervals(settings: Sequence[Setting]) -> str:
+    return ", with 95% intervals" * any(each.runs[1:] for each in settings)
+
+
 def _along_axis(settings: Sequence[Setting], name: str) -> LineChart | None:
     """The figure against the numeric axis with the most values, if it has three or more."""
     numeric = {
@@ -150,7 +154,7 @@ def _along_axis(settings: Sequence[Setting], name: str) -> LineChart | None:
         for label, points in lines.items()
     ]
     return LineChart(
-        f"{heading(name)} against {axis_words(axis)}, with 95% intervals where runs were repeated.",
+        f"{heading(name)} against {axis_words(axis)}{_with_intervals(settings)}.",
         heading(axis),
         heading(name),
         series,
@@ -161,7 +165,7 @@ def _along_axis(settings: Sequence[Setting], name: str) -> LineChart | None:
 
 
 def _bars(settings: Sequence[Setting], name: str) -> BarChart:
-    caption = f"{heading(name)} in each setting, with 95% intervals where runs were repeated."
+    caption = f"{heading(name)} in each setting{_with_intervals(settings)}."
     if len(settings) > _BARS:
         caption += f" These are the first {_BARS} of {len(settings):,}; the table has them all."
     shown = settings[:_BARS]

@@ -11,7 +11,7 @@ from manager.learners.registry import load_learner
 from manager.store.database import Store
 from manager.store.grammars import get_grammar
 from manager.store.records import Run
-from reports.document import Block, Cell, Code, HeatMap, Table
+from reports.document import Block, Cell, Code, HeatMap, Paragraph, Table
 from reports.text import counted, listed
 
 _RUNS_AS_COLUMNS = 4
@@ -67,7 +67,7 @@ def representatives(lineup: Lineup, family: Family, limit: int) -> list[Run]:
 def rule_blocks(store: Store, lineup: Lineup, family: Family) -> list[Block]:
     reference = family.reference
     if not reference.rules or not (family.goal or family.runs[1:]):
-        return _description(family)
+        return _description(lineup, family)
     shown = representatives(lineup, family, _RUNS_AS_COLUMNS)
     size = len(reference.rules) + sum(array.size for array in reference.arrays.values())
     step = -(-len(family.runs) // _HEAT_MAP_RUNS)
@@ -82,7 +82,7 @@ def rule_blocks(store: Store, lineup: Lineup, family: Family) -> list[Block]:
     if family.goal:
         blocks.append(_beside_goal(lineup, family, wanted, [aligned[r.run] for r in shown]))
     else:
-        blocks += _description(family)
+        blocks += _description(lineup, family)
     if len(columns) > 1:
         blocks.append(_heat_map(lineup, family, wanted, columns))
         blocks += _faults(family, columns) if family.goal else [_differences(lineup, columns)]
@@ -103,17 +103,19 @@ def _aligned(store: Store, run: Run, reference: Grammar, wanted: dict[str, float
     return _Aligned(run, extra | shared, tuple(extra), tuple(map(spell, missing)))
 
 
-def _description(family: Family) -> list[Block]:
-    """The first run's grammar, as its learner would show it."""
+def _description(lineup: Lineup, family: Family) -> list[Block]:
+    """The first run's grammar, as its learner would show it: in brief, if there are others."""
     run = family.runs[0]
+    listings = load_learner(run.learner).describe(family.reference)
+    shown, limit = (listings[:2], _ROWS // 3) if lineup.finished[1:] else (listings, _ROWS)
     blocks: list[Block] = []
-    for listing in load_learner(run.learner).describe(family.reference):
-        rows = listing.rows
-        caption = f"Run {run.run} ({run.learner}). {listing.title.rstrip('.')}."
-        if len(rows) > _ROWS:
-            caption += f" The first {_ROWS} of {len(rows):,} rows;"
-            caption += f" “treebench grammar show {run.run}” has the rest."
-        blocks.append(Table(caption, listing.columns, rows[:_ROWS]))
+    for listing in shown:
+        caption = f"Run {run.run}, {run.learner}. {listing.title.rstrip('.')}."
+        if len(listing.rows) > limit:
+            caption += f" The first {limit} of {len(listing.rows):,} rows."
+        blocks.append(Table(caption, listing.columns, listing.rows[:limit]))
+    if len(shown) < len(listings) or any(len(each.rows) > limit for each in shown):
+        blocks.append(Paragraph(f"“treebench grammar show {run.run}” has the rest."))
     return blocks
 
 
