@@ -1,5 +1,6 @@
 """The commands that make a corpus by a recipe: generate, filter, sample, split, merge, convert."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
@@ -62,6 +63,9 @@ def filter_(
     accepted_by: Annotated[
         str | None, typer.Option(metavar="G", help="Only trees that this grammar can analyse.")
     ] = None,
+    macros: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Expand the Tregex macros in this file.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Keep the trees that pass every test given, as a new corpus.
@@ -69,11 +73,13 @@ def filter_(
     Example: treebench corpus filter eve questions --where "wh and trace"
     """
     from manager.corpora.filtering import filter_corpus
+    from manager.query.files import read_macros
 
-    store = current_store()
-    _announce(
-        filter_corpus(store, name, new, pattern, where=where, accepted_by=accepted_by), as_json
+    defined = read_macros(macros) if macros else None
+    corpus = filter_corpus(
+        current_store(), name, new, pattern, where=where, accepted_by=accepted_by, macros=defined
     )
+    _announce(corpus, as_json)
 
 
 def sample(

@@ -64,10 +64,9 @@ def import_(
     if as_json:
         print_json(imported)
     else:
-        size = f"{counted(imported.trees, 'tree')}, {counted(imported.words, 'word')}"
-        say(
-            f"Imported {name} ({imported.form}): {size}, {counted(len(imported.problems), 'problem')}."
-        )
+        counts = {"tree": imported.trees, "word": imported.words, "problem": len(imported.problems)}
+        size = ", ".join(counted(count, noun) for noun, count in counts.items())
+        say(f"Imported {name} ({imported.form}): {size}.")
 
 
 def export(
@@ -78,7 +77,7 @@ def export(
         str | None,
         typer.Option(
             metavar="F",
-            help="bracket, conllu, jsonl, tagged or text. Default: bracket for trees, else conllu.",
+            help="bracket, conllu, jsonl, states, tagged or text. Default: bracket or conllu.",
         ),
     ] = None,
     output: OutputFile = None,

@@ -8,6 +8,7 @@ import typer
 from manager.cli.common import AsCsv, AsJson, Cascade, current_store
 from manager.cli.corpus_arguments import Name
 from manager.cli.output import (
+    print_deleted,
     print_fields,
     print_json,
     print_rows,
@@ -140,10 +141,4 @@ def delete(name: Name, cascade: Cascade = False, as_json: AsJson = False) -> Non
     """
     from manager.store.deletion import delete_corpus
 
-    deleted = delete_corpus(current_store(), name, cascade=cascade)
-    if as_json:
-        print_json(deleted)
-        return
-    for noun, names in vars(deleted).items():
-        if names:
-            say(f"Deleted {noun}: {', '.join(map(str, names))}.")
+    print_deleted(delete_corpus(current_store(), name, cascade=cascade), as_json)

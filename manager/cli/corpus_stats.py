@@ -1,8 +1,10 @@
 """`corpus stats`: one column for each corpus."""
 
-from collections import Counter
+from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Annotated, Any
+from itertools import accumulate
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 import typer
 
@@ -13,6 +15,11 @@ from manager.cli.output import print_csv, print_json, print_table, refuse_both, 
 if TYPE_CHECKING:
     from manager.corpora.statistics import CorpusStatistics
 
+Row: TypeAlias = tuple[Any, ...]
+"""A value, then its count in each corpus."""
+
+# Ranges are fitted to this share of the counts, so that one outlier does not widen them all.
+_USUAL = 0.95
 # The field, its heading, and whether its rows are shown with their share of the total.
 _SECTIONS = (
     ("kinds", "kind of skeleton", True),
@@ -70,57 +77,62 @@ def stats(
             if rows := _rows(found, field):
                 say()
                 if has_shares:
-                    columns = [column for name in names for column in (name, "%")]
+                    columns = [column for name in names for column in (name, "")]
                     print_table([heading, *columns], _with_shares(_shortened(rows, limit)))
                 else:
                     print_table([heading, *names], rows)
 
 
-def _sizes(found: Sequence["CorpusStatistics"]) -> Iterator[tuple[Any, ...]]:
+def _sizes(found: Sequence["CorpusStatistics"]) -> Iterator[Row]:
     for field, value in vars(found[0]).items():
         if not isinstance(value, Mapping) and field != "corpus":
             yield field, *(getattr(each, field) for each in found)
 
 
-def _rows(found: Sequence["CorpusStatistics"], field: str) -> list[tuple[Any, ...]]:
+def _rows(found: Sequence["CorpusStatistics"], field: str) -> list[Row]:
     """A row for every value that some corpus has."""
     tables = [getattr(each, field) for each in found]
-    totals: Counter[Any] = Counter()
-    for table in tables:
-        totals.update(table)
-    keys = list(totals)
+    keys = list(dict.fromkeys(key for table in tables for key in table))
     if field not in ("kinds", "mean_depth_by_kind", "funnel"):
-        keys.sort(key=lambda key: key if isinstance(key, int) else -totals[key])
+        shares = [(table, sum(table.values())) for table in tables if table]
+        keys.sort(
+            key=lambda k: k if isinstance(k, int) else -sum(t.get(k, 0) / n for t, n in shares)
+        )
     absent = None if field == "mean_depth_by_kind" else 0
     return [(key, *(table.get(key, absent) if table else None for table in tables)) for key in keys]
 
 
-def _shortened(rows: list[tuple[Any, ...]], limit: int) -> list[tuple[Any, ...]]:
-    """Numbers are grouped into even ranges; the rarer names become one last row."""
+def _shortened(rows: list[Row], limit: int) -> list[Row]:
+    """Numbers are grouped into even ranges and an open one; the rarer names become one row."""
     if len(rows) <= limit:
         return rows
-    groups: dict[str, list[tuple[Any, ...]]] = {}
-    if isinstance(least := rows[0][0], int):
-        width = (rows[-1][0] - least) // limit + 1
-        for row in rows:
-            start = row[0] - (row[0] - least) % width
-            groups.setdefault(f"{start}-{start + width - 1}", []).append(row)
-        rows = []
-    else:
-        rows, rare = rows[: limit - 1], rows[limit - 1 :]
-        groups[f"({len(rare):,} others)"] = rare
-    return rows + [(name, *_column_sums(group)) for name, group in groups.items()]
+    least = rows[0][0]
+    if not isinstance(least, int):
+        rare = rows[limit - 1 :]
+        return [*rows[: limit - 1], (f"({len(rare):,} others)", *_column_sums(rare))]
+    sizes = list(accumulate(sum(filter(None, counts)) for _, *counts in rows))
+    usual = rows[bisect_left(sizes, _USUAL * sizes[-1])][0]
+    width = (usual - least) // limit + 1
+    groups = defaultdict(list)
+    for row in rows:
+        place = min((row[0] - least) // width, limit - 1)
+        start = least + place * width
+        end = "+" if place == limit - 1 else f"-{start + width - 1}" if width > 1 else ""
+        groups[f"{start}{end}"].append(row)
+    return [(name, *_column_sums(group)) for name, group in groups.items()]
 
 
-def _column_sums(rows: list[tuple[Any, ...]]) -> list[int | None]:
+def _column_sums(rows: list[Row]) -> list[int | None]:
     _, *columns = zip(*rows, strict=True)
     return [None if column[0] is None else sum(column) for column in columns]
 
 
-def _with_shares(rows: list[tuple[Any, ...]]) -> Iterator[list[Any]]:
+def _with_shares(rows: list[Row]) -> Iterator[list[Any]]:
+    from reports.document import Percent
+
     totals = _column_sums(rows)
     for key, *counts in rows:
-        cells = ["(none)" if key == "" else str(key)]
+        cells: list[Any] = ["(none)" if key == "" else str(key)]
         for count, total in zip(counts, totals, strict=True):
-            cells += [count, f"{100 * count / total:5.1f}" if total else None]
+            cells += [count, Percent(count / total) if total else ""]
         yield cells

@@ -6,11 +6,15 @@ from typing import Any, get_args
 
 from manager.corpora.recipes import derive, make
 from manager.errors import TreebenchError, UsageError, suggestion
+from manager.learners.grammar import Grammar
+from manager.learners.registry import learner_info
 from manager.notices import notices
-from manager.store.corpora import find_derived, lineage, stored_trees
+from manager.store.corpora import find_derived, get_corpus, lineage, stored_trees
 from manager.store.corpus_writing import NewTree, NewTrees
 from manager.store.database import Store
+from manager.store.grammars import run_named_by
 from manager.store.records import Corpus, Recipe
+from manager.store.runs import get_run
 from manager.trees.attachments import HeadScheme
 from manager.trees.bodies import to_body
 from manager.trees.dependencies import to_dependency, to_tags
@@ -104,6 +108,16 @@ def conversion_like(
         if ancestor.recipe.operation == "convert" and ancestor.form == forms[0]:
             return converter(corpus, **ancestor.recipe.arguments)
     return converter(corpus, forms[0])
+
+
+def conversion_for(
+    store: Store, name: str, grammar: Grammar, corpus: Corpus
+) -> Callable[[Any], Item]:
+    """Gives the corpus's trees the form that the grammar needs, as its training trees got it."""
+    run = run_named_by(name)
+    trained_on = None if run is None else get_corpus(store, get_run(store, run).trained_on)
+    forms = learner_info(grammar.learner).test_forms
+    return conversion_like(store, corpus, forms, trained_on) or (lambda item: item)
 
 
 def _entries(

@@ -9,9 +9,10 @@ from manager.corpora.filtering import selected_ids
 from manager.errors import TreebenchError, UsageError, suggestion
 from manager.store.corpora import bodies_by_id, get_corpus, trees_by_id
 from manager.store.database import Store
+from manager.store.outputs import write_output
 from manager.store.records import StoredTree
 from manager.trees.brackets import write_tree
-from manager.trees.dependencies import dependency_tree
+from manager.trees.features import as_tree
 from manager.trees.interop import to_nltk
 from manager.trees.items import TREE_FORMS, Item, Located
 from manager.trees.jsonl import write_json
@@ -19,8 +20,9 @@ from manager.trees.tagged import write_tagged, write_text
 from manager.trees.tree import Tree
 
 _WRITERS: dict[str, Callable[[StoredTree], str]] = {
-    "bracket": lambda tree: write_tree(_as_tree(tree.item)),
+    "bracket": lambda tree: write_tree(as_tree(tree.item)),
     "jsonl": lambda tree: write_json(Located(tree.item, tree.file, tree.line)),
+    "states": lambda tree: _as_states(tree.item),
     "tagged": lambda tree: write_tagged(tree.item),
     "text": lambda tree: write_text(tree.item),
 }
@@ -62,8 +64,6 @@ def export_corpus(
     format: str | None = None,
 ) -> None:
     """Write a file, whole or not at all. The endings .conllu and .jsonl choose their format."""
-    from manager.store.outputs import write_output
-
     format = format or _BY_EXTENSION.get(Path(path).suffix.lower())
     write_output(store, Path(path), corpus_text(store, name, pattern, where=where, format=format))
 
@@ -74,8 +74,12 @@ def read_trees(
     """Stream a corpus as `nltk.Tree`s. A sentence comes as the tree that patterns see."""
     corpus = get_corpus(store, name)
     trees = trees_by_id(store, selected_ids(store, corpus, pattern, where), corpus.form)
-    return (to_nltk(_as_tree(tree.item)) for tree in trees)
+    return (to_nltk(as_tree(tree.item)) for tree in trees)
 
 
-def _as_tree(item: Item) -> Tree:
-    return item if isinstance(item, Tree) else dependency_tree(item)
+def _as_states(item: Item) -> str:
+    from manager.trees.columns import TOP, tree_states, write_columns
+
+    if not isinstance(item, Tree) or item.labels[0] != TOP:
+        raise TreebenchError("Only a corpus that was imported as states can be exported so.")
+    return write_columns(*tree_states(item)).removesuffix("\n")

@@ -1,12 +1,12 @@
 """Keep the trees that match a pattern, pass a --where test, or are accepted by a grammar."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from manager.corpora.converting import conversion_like
+from manager.corpora.converting import conversion_for
 from manager.corpora.recipes import make
 from manager.errors import UsageError
 from manager.learners.protocol import Decoding
-from manager.learners.registry import learner_info, load_learner
+from manager.learners.registry import load_learner
 from manager.store.corpora import member_column, trees_by_id
 from manager.store.corpus_writing import SharedTrees
 from manager.store.database import Store
@@ -22,8 +22,16 @@ def filter_corpus(
     *,
     where: str | None = None,
     accepted_by: str | None = None,
+    macros: Mapping[str, str] | None = None,
 ) -> Corpus:
-    """The trees of `corpus` that pass every test given, as the corpus `name`."""
+    """The trees of `corpus` that pass every test given, as the corpus `name`.
+
+    The recipe keeps the pattern with its macros expanded, so that it stands alone.
+    """
+    if pattern is not None and macros:
+        from manager.query.macros import expand_macros
+
+        pattern = expand_macros(pattern, macros)
     return make(
         store, corpus, name, "filter", pattern=pattern, where=where, accepted_by=accepted_by
     )
@@ -57,8 +65,7 @@ def selected_ids(
 
 def _accepted(store: Store, corpus: Corpus, ids: Sequence[int], name: str) -> Iterator[int]:
     grammar = get_grammar(store, name)
-    convert = conversion_like(store, corpus, learner_info(grammar.learner).test_forms, None)
-    items = (tree.item for tree in trees_by_id(store, ids, corpus.form))
-    learner = load_learner(grammar.learner)
-    parses = learner.parse(grammar, map(convert, items) if convert else items, Decoding())
+    convert = conversion_for(store, name, grammar, corpus)
+    items = (convert(tree.item) for tree in trees_by_id(store, ids, corpus.form))
+    parses = load_learner(grammar.learner).parse(grammar, items, Decoding())
     return (number for number, parse in zip(ids, parses, strict=True) if parse.failure is None)

@@ -12,9 +12,11 @@ from manager.store.corpus_writing import Draft, NewTree, NewTrees, add_corpora
 from manager.store.database import Store
 from manager.store.records import Corpus, Recipe
 from manager.trees.brackets import KEPT
+from manager.trees.conllu import write_sentence
 from manager.trees.interop import from_nltk
 from manager.trees.items import Form, Located, Problem, Skipped
 from manager.trees.reading import read_paths
+from manager.trees.sentence import Sentence
 from manager.trees.sources import absolute
 
 _TREES_PER_UPDATE = 500
@@ -72,7 +74,7 @@ def _entries(
 ) -> Iterator[NewTree | Problem]:
     trees = 0
     first: Problem | None = None
-    for found in read:
+    for found in _with_heads_throughout(read):
         if isinstance(found, Located):
             trees += 1
             yield NewTree(found.item, found.file, found.line)
@@ -89,6 +91,19 @@ def _entries(
         first = first or next(iter(skipped), None)
         cause = f" ({_spelled(first)})" if first else ""
         raise TreebenchError(f"No trees in {', '.join(paths)}{cause}. Nothing was imported.")
+
+
+def _with_heads_throughout(read: Iterable[Located | Problem]) -> Iterator[Located | Problem]:
+    """In a dependency treebank, a sentence that was never annotated does not cost the others."""
+    annotated_file = None
+    for found in read:
+        if isinstance(found, Located) and isinstance(found.item, Sentence):
+            if found.item.heads is not None:
+                annotated_file = found.file
+            elif found.file == annotated_file:
+                message = "a sentence with no heads, among sentences that have them"
+                found = Problem(found.file, found.line, message, write_sentence(found.item))
+        yield found
 
 
 def _spelled(problem: Problem) -> str:

@@ -9,7 +9,7 @@ from manager.store.records import Corpus, Recipe
 
 
 def merge_corpora(store: Store, name: str, *corpora: str) -> Corpus:
-    """A tree that several of them took from a common ancestor is kept once, where it first comes."""
+    """A tree that several of them have from a common ancestor is kept the first time only."""
     if len(corpora) < 2:
         raise UsageError("Name the new corpus, and then at least two to merge.")
     parents = [get_corpus(store, corpus) for corpus in corpora]

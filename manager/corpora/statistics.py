@@ -11,7 +11,7 @@ from manager.errors import UsageError, suggestion
 from manager.store.corpora import get_corpus
 from manager.store.database import Store
 from manager.store.statistics import TreeFacts, gap_facts, tree_facts
-from manager.trees.brackets import parse_tree
+from manager.trees.brackets import parse_written
 from manager.trees.conllu import parse_sentence
 from manager.trees.funnel import FUNNEL, funnel_steps
 from manager.trees.items import TREE_FORMS, Form
@@ -154,7 +154,7 @@ class _Tally:
 def _funnel_steps(tree: TreeFacts) -> int:
     if tree.kind == "wh":
         return len(FUNNEL)
-    return funnel_steps(parse_tree(tree.body)) if "(WHNP" in tree.body else 1
+    return funnel_steps(parse_written(tree.body)) if "(WHNP" in tree.body else 1
 
 
 def _funnel(steps: Mapping[int, int]) -> dict[str, int]:

@@ -160,7 +160,7 @@ def recipe_columns(recipe: Recipe) -> dict[str, Any]:
 
 
 def _stored(row: Row[Any], form: Form) -> StoredTree:
-    number, body, file, line, source = row._tuple()
+    number, body, file, line, source = row
     return StoredTree(number, from_body(body, form), file, line, source)
 
 

@@ -9,7 +9,7 @@ import marshal
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 from sqlalchemy import Connection, func, insert, select, update
 
@@ -108,6 +108,32 @@ def member_totals(connection: Connection, corpus_id: int) -> dict[str, Any]:
     return {"trees": trees, "words": int(words), "content_hash": hash_bodies(bodies)}
 
 
+class _Analysis(NamedTuple):
+    """All that is stored of a tree but its place."""
+
+    form: Form
+    tree: Tree
+    body: str
+    length: int
+    columns: tuple[Any, ...]
+    gaps: list[tuple[Any, ...]]
+
+
+def _analyse(item: Item) -> _Analysis:
+    found = features_of(item)
+    comments = (
+        to_json(dict(item.metadata)) if isinstance(item, Sentence) and item.metadata else None
+    )
+    columns = (found.depth, found.wh, found.trace, found.kind, " ".join(found.words), comments)
+    gaps = []
+    for number, gap in enumerate(found.gaps):
+        filler = None if gap.filler is None else category(found.tree.labels[gap.filler])
+        gaps.append((number, gap.type, gap.position, filler, gap.distance, gap.path))
+    # A fresh Tree leaves behind the tables that the analysis cached on the first.
+    bare = Tree(found.tree.labels, found.tree.parents, found.tree.is_word)
+    return _Analysis(found.form, bare, to_body(item), len(found.words), columns, gaps)
+
+
 class _Spool:
     """The rows of a corpus's new trees, numbered from 0, in batches in a temporary file."""
 
@@ -118,6 +144,7 @@ class _Spool:
         self._forms: set[Form] = set()
         self._rows: dict[str, list[tuple[Any, ...]]] = {table: [] for table in _INSERTS}
         self._chunk: list[Tree] = []
+        self._seen: dict[Tree, _Analysis] = {}
         self.trees = self.words = self._problems = self._nodes = 0
         self.content_hash = hash_bodies(self._bodies(content.entries))
         self.form = content.form or ("constituency" if len(self._forms) != 1 else self._forms.pop())
@@ -130,6 +157,7 @@ class _Spool:
                 row = (self._problems, entry.file, entry.line, entry.message, entry.text)
                 self._rows["problems"].append(row)
                 self._problems += 1
+                self._nodes += len(entry.text)
             else:
                 yield self._add(entry)
             waiting = max(len(self._chunk), len(self._rows["problems"]))
@@ -138,32 +166,26 @@ class _Spool:
         self._end_batch()
 
     def _add(self, new: NewTree) -> str:
-        found = features_of(new.item)
+        # Equal sentences may differ in their lines, so only trees are looked up.
+        found = self._seen.get(new.item) if isinstance(new.item, Tree) else None
+        if found is None:
+            found = _analyse(new.item)
+            if found.form in TREE_FORMS:
+                self._seen[found.tree] = found
         self._forms.add(found.form)
         if len(self._forms) > 1 and not self._forms <= set(TREE_FORMS):
             raise TreebenchError(
                 f"A corpus has one form, but at {new.file}:{new.line} this one would mix "
                 f"{' and '.join(sorted(self._forms))}. Import them separately."
             )
-        comments = dict(new.item.metadata) if isinstance(new.item, Sentence) else None
-        body = to_body(new.item)
-        self._rows["trees"].append(
-            (
-                *(self.trees, new.source_id, new.file, new.line, len(found.words), found.depth),
-                *(found.wh, found.trace, found.kind, " ".join(found.words)),
-                *(to_json(comments) if comments else None, body),
-            )
-        )
-        for number, gap in enumerate(found.gaps):
-            filler = None if gap.filler is None else category(found.tree.labels[gap.filler])
-            row = (self.trees, number, gap.type, gap.position, filler, gap.distance, gap.path)
-            self._rows["gaps"].append(row)
-        # A fresh Tree leaves behind the tables that the analysis cached on the first.
-        self._chunk.append(Tree(found.tree.labels, found.tree.parents, found.tree.is_word))
+        place = (self.trees, new.source_id, new.file, new.line)
+        self._rows["trees"].append((*place, found.length, *found.columns, found.body))
+        self._rows["gaps"] += [(self.trees, *gap) for gap in found.gaps]
+        self._chunk.append(found.tree)
         self._nodes += len(found.tree)
         self.trees += 1
-        self.words += len(found.words)
-        return body
+        self.words += found.length
+        return found.body
 
     def _end_batch(self) -> None:
         from manager.query.index import pack
@@ -179,7 +201,7 @@ class _Spool:
                 "is the disk full? Free some space, or set TMPDIR. Nothing was stored."
             ) from error
         self._rows = {table: [] for table in _INSERTS}
-        self._chunk, self._nodes = [], 0
+        self._chunk, self._seen, self._nodes = [], {}, 0
 
     def copy_into(self, connection: Connection, corpus: int) -> None:
         first = (connection.scalar(select(func.max(models.Tree.id))) or 0) + 1
@@ -206,7 +228,9 @@ _INSERTS = {
         "INSERT INTO gaps (tree_id, number, type, position, filler, distance, path) "
         "VALUES ({first} + ?, ?, ?, ?, ?, ?, ?)"
     ),
-    "tree_chunks": "INSERT INTO tree_chunks (first_tree_id, trees, nodes) VALUES ({first} + ?, ?, ?)",
+    "tree_chunks": (
+        "INSERT INTO tree_chunks (first_tree_id, trees, nodes) VALUES ({first} + ?, ?, ?)"
+    ),
     "problems": (
         "INSERT INTO problems (corpus_id, number, file, line, message, text) "
         "VALUES ({corpus}, ?, ?, ?, ?, ?)"
@@ -225,7 +249,9 @@ def _insert(connection: Connection, draft: Draft, content: _Spool | SharedTrees)
             auxiliary=draft.auxiliary,
             created_at=now(),
             **recipe_columns(draft.recipe),
-            **{"trees": 0, "words": 0, "content_hash": ""},
+            trees=0,
+            words=0,
+            content_hash="",
         )
     ).scalar_one()
     for position, parent in enumerate(draft.parents):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from manager.trees.brackets import parse_tree, write_tree
+from manager.trees.brackets import parse_written, write_tree
 from manager.trees.conllu import parse_sentence, write_sentence
 from manager.trees.items import TREE_FORMS, Form, Item
 from manager.trees.tree import Tree
@@ -13,7 +13,7 @@ def to_body(item: Item) -> str:
 
 
 def from_body(body: str, form: Form) -> Item:
-    return parse_tree(body) if form in TREE_FORMS else parse_sentence(body)
+    return parse_written(body) if form in TREE_FORMS else parse_sentence(body)
 
 
 def from_bodies(bodies: Iterable[str], form: Form) -> list[Item]:

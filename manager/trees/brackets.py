@@ -18,7 +18,8 @@ from manager.trees.tree import Tree
 _SPACE = r" \t-\r\x1c-\x1f"  # What str.split splits ASCII text at.
 _TOKEN = re.compile(rf"\([^{_SPACE}()]*|\)|[^{_SPACE}()]+")
 _UNWRITABLE = re.compile(rf"[{_SPACE}()]")
-_TOP = re.compile(r"\((?:\s*(?:ROOT|TOP)(?![^\s()])|(?=\s*\()|\s*$)")
+_NAMED_TOP = r"\(\s*(?:ROOT|TOP)(?![^\s()])"
+_TOP = re.compile(rf"{_NAMED_TOP}|\((?=\s*(?:\(|$))")
 _PHRASE = re.compile(r"\(\s*+[^\s()]*+\s*+\(")
 _OPENING = re.compile(r"\([^\s()]*")
 # A comment, which may hold a tree that is not meant to be read, or a line like "(C) 1995 LDC".
@@ -59,6 +60,14 @@ def parse_tree(text: str) -> Tree:
         return trees[0]
     cause = causes[0] if causes else f"it holds {len(trees)} trees"
     raise TreebenchError(f"Cannot read {text[:60]!r} as one bracketed tree: {cause}.")
+
+
+def parse_written(text: str) -> Tree:
+    """What `write_tree` wrote. No limit applies: a skeleton can be deeper than its source."""
+    tree = _build(_tokens(text)) if text.startswith("(") else None
+    if tree is None:
+        raise TreebenchError(f"The stored tree {text[:60]!r} is damaged. Restore a backup.")
+    return tree if len(tree) > 1 else Tree(tree.labels, tree.parents, (True,))
 
 
 def write_tree(tree: Tree) -> str:
@@ -168,11 +177,7 @@ def _pieces(text: str, line: int) -> Iterator[tuple[int, str]]:
         yield line, text
         return
     margin = len(text) - len(text.lstrip())
-    cuts = [top.start() for top in _TOP.finditer(text)]
-    if len(cuts) < 2:
-        phrase = r"\([^\s()]+\s*\(" if cuts else r"\("
-        cuts = [start.start() for start in re.finditer(rf"(?m)^[ \t]{{0,{margin}}}{phrase}", text)]
-    edges = [0, *(cut for cut in cuts if cut > margin), len(text)]
+    edges = [0, *(cut for cut in _likely_starts(text, margin) if cut > margin), len(text)]
     balances = [_balance(text[edges[i] : edges[i + 1]]) for i in range(len(edges) - 1)]
     start = 0
     while start < len(balances):
@@ -186,6 +191,19 @@ def _pieces(text: str, line: int) -> Iterator[tuple[int, str]]:
         yield line, piece
         line += piece.count("\n")
         start = end
+
+
+def _likely_starts(text: str, margin: int) -> list[int]:
+    """An unlabelled bracket in the middle of a line is more likely a slip than a tree's top."""
+    line_start = rf"(?m:^)[ \t]{{0,{margin}}}"
+    tops = _places(rf"{_NAMED_TOP}|{line_start}\((?=\s*(?:\(|$))", text)
+    if len(tops) > 1:
+        return tops
+    return _places(line_start + (r"\([^\s()]+\s*\(" if tops else r"\("), text)
+
+
+def _places(pattern: str, text: str) -> list[int]:
+    return [found.start() for found in islice(re.finditer(pattern, text), _POSSIBLE_STARTS)]
 
 
 def _parse(text: str, file: str, line: int) -> Iterator[Located | Problem]:
@@ -237,12 +255,14 @@ def _short_tree(text: str) -> Tree | None:
     """The usual case, made quick: one tree and nothing else, too short to pass any limit."""
     if len(text) > limits.TREE_DEPTH or not text.lstrip(" \t").startswith("("):
         return None
-    if text.isascii():
-        tokens = iter(text.replace("(", " (").replace(")", " ) ").split())
-    else:
-        tokens = iter(_TOKEN.findall(text))
-    tree = _build(tokens)
+    tree = _build(tokens := _tokens(text))
     return None if any(tokens) else tree
+
+
+def _tokens(text: str) -> Iterator[str]:
+    if text.isascii():
+        return iter(text.replace("(", " (").replace(")", " ) ").split())
+    return iter(_TOKEN.findall(text))
 
 
 def _build(tokens: Iterator[str]) -> Tree | None:

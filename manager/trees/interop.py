@@ -1,11 +1,14 @@
 """Exchange trees with NLTK."""
 
+import re
 from typing import Any
 
 from manager import limits
 from manager.errors import TreebenchError
 from manager.trees.brackets import escape
 from manager.trees.tree import Tree
+
+_NOT_TEXT = re.compile("[\x00\ud800-\udfff]")
 
 
 def to_nltk(tree: Tree) -> Any:
@@ -53,4 +56,15 @@ def from_nltk(tree: Any) -> Tree:
         is_word.append(children is None or (parent < 0 and not children))
         if len(labels) > limits.TREE_NODES:
             raise TreebenchError(f"A tree has more than {limits.TREE_NODES:,} nodes. Split it.")
-    return Tree(tuple(labels), tuple(parents), tuple(is_word))
+    return _checked(Tree(tuple(labels), tuple(parents), tuple(is_word)))
+
+
+def _checked(tree: Tree) -> Tree:
+    text = "".join(tree.labels)
+    if not text:
+        raise TreebenchError("A tree has no label and no word. Remove it.")
+    if odd := _NOT_TEXT.search(text):
+        raise TreebenchError(f"A tree holds {odd[0]!r}, which is not text. Remove it.")
+    if len(tree) > limits.TREE_DEPTH and tree.depth > limits.TREE_DEPTH:
+        raise TreebenchError(f"A tree is more than {limits.TREE_DEPTH:,} levels deep. Split it.")
+    return tree

@@ -58,6 +58,7 @@ def parse_label(label: str) -> Label:
     )
 
 
+@lru_cache(maxsize=65_536)
 def category(label: str) -> str:
     """A label without its function tags, indices and annotations."""
     return parse_label(label).category
@@ -86,4 +87,7 @@ def is_silent(tree: Tree, leaf: int) -> bool:
 
 def overt_leaves(tree: Tree) -> list[int]:
     """The nodes of the words that were said, punctuation included."""
+    everything = "".join(tree.labels)
+    if "NONE" not in everything and "*" not in everything:
+        return list(tree.leaves)
     return [leaf for leaf in tree.leaves if not is_silent(tree, leaf)]

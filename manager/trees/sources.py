@@ -13,6 +13,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import IO, Any
 
@@ -27,7 +28,7 @@ _CHUNK_BYTES = 2**16
 _ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 _DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
-    b"BZh9": bz2.open,
+    b"BZh": bz2.open,
     b"\xfd7zXZ": lzma.open,
 }
 _STRAY_NAMES = {
@@ -52,19 +53,21 @@ class Source:
     encoding: str | None = None
 
 
-@dataclass
 class _Allowance:
-    """How much more one archive may expand to, the archives inside it included."""
+    """How much one archive may expand to, the archives inside it included."""
 
-    archive: str
-    left: int
+    def __init__(self, archive: str, stream: IO[bytes]) -> None:
+        plausible = limits.ARCHIVE_RATIO * stream.seek(0, os.SEEK_END)
+        self._most = min(limits.ARCHIVE_BYTES, max(limits.SMALL_ARCHIVE_BYTES, plausible))
+        self._archive = archive
+        self._spent = 0
 
     def spend(self, size: int) -> None:
-        self.left -= size
-        if self.left < 0:
+        self._spent += size
+        if self._spent > self._most:
             raise TreebenchError(
-                f"{self.archive} expands to more than {limits.ARCHIVE_BYTES:,} bytes. "
-                "If it is a treebank, unpack it and import the files."
+                f"{self._archive} expands to more than {self._most:,} bytes, the limit for its "
+                "size. If it is a treebank, unpack it and import the files."
             )
 
 
@@ -167,7 +170,7 @@ def _unpacked(
         yield from _members(stream, name)
     else:
         # Expanding is far quicker than parsing, so a dry run refuses a bomb in good time.
-        allowance = outer or _Allowance(name, limits.ARCHIVE_BYTES)
+        allowance = outer or _Allowance(name, stream)
         stream.seek(0)
         with decompress(stream) as expanded:
             for chunk in _chunks(expanded, name):
@@ -181,7 +184,7 @@ def _members(stream: IO[bytes], name: str) -> Iterator[Source | Skipped]:
     try:
         with zipfile.ZipFile(stream) as archive:
             members = [each for each in archive.infolist() if not each.filename.endswith("/")]
-            allowance = _Allowance(name, limits.ARCHIVE_BYTES)
+            allowance = _Allowance(name, stream)
             allowance.spend(sum(member.file_size for member in members))
             for member in sorted(members, key=lambda each: each.filename.split("/")):
                 inner = f"{name}/{member.filename}"
@@ -205,12 +208,11 @@ def _chunks(stream: IO[bytes], name: str) -> Iterator[bytes]:
 
 def _nltk_corpus(name: str) -> Iterator[Source | Skipped]:
     """NLTK's own reader knows which files make up a corpus, and in what encoding."""
-    import nltk.corpus
-
+    corpora = import_module("nltk.corpus")
     loaders = {
         each: loader
-        for each, loader in vars(nltk.corpus).items()
-        if issubclass(type(loader), nltk.corpus.LazyCorpusLoader | nltk.corpus.CorpusReader)
+        for each, loader in vars(corpora).items()
+        if issubclass(type(loader), corpora.LazyCorpusLoader | corpora.CorpusReader)
     }
     if name not in loaders:
         raise TreebenchError(f"NLTK has no corpus {name!r}.{suggestion(name, loaders)}")

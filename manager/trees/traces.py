@@ -51,13 +51,13 @@ class Gap:
 
 def find_gaps(tree: Tree) -> list[Gap]:
     """Every trace of movement, from left to right. PRO and null complementisers are not traces."""
+    if "NONE" not in "".join(tree.labels):
+        return []
     empties = [
         node
         for node, label in enumerate(tree.labels)
         if "NONE" in label and node and not tree.is_word[node] and category(label) == EMPTY
     ]
-    if not empties:
-        return []
     antecedents = indexed_nodes(tree)
     overt = overt_leaves(tree)
     gaps = []

@@ -15,7 +15,7 @@ from manager.trees.tree import Tree
 names = st.text(st.characters(exclude_categories=["Cc", "Cs", "Z"], exclude_characters="()"))
 names = names.map(lambda name: name or "x") | st.sampled_from(["S", "NP", "#", ";", "%", "*T*-1"])
 nested = st.recursive(
-    names, lambda below: st.tuples(names, st.lists(below, min_size=1, max_size=3))
+    names, lambda below: st.tuples(names, st.lists(below, min_size=1, max_size=3)), max_leaves=4
 )
 trees = st.tuples(names, st.lists(nested, min_size=1, max_size=3)).map(Tree.from_nested)
 

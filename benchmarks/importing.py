@@ -1,0 +1,80 @@
+"""Import speed: against NLTK on Eve, and as the corpus grows.
+
+Every figure is the wall time or the peak memory of a whole process, start-up included.
+
+On Eve, `corpus import` into a new store and then `learn pfsta --restarts 10`, which first converts
+to skeletons, are set against a process that only loads the file with NLTK's
+BracketParseCorpusReader. A small run beforehand fills numba's cache, as a user's first run does.
+
+Then the distinct trees of `large_corpus` are imported and exported, at a tenth of the size and at
+the whole. If time is linear, the time per tree does not grow.
+
+    python -m benchmarks.importing [--trees N] [--learn]
+"""
+
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks.harness import EVE, TREEBENCH, Process, data, report, run_process
+from benchmarks.large_corpus import TREES, write_large_corpus
+
+_LOAD_WITH_NLTK = """
+import sys, nltk
+from nltk.corpus.reader import BracketParseCorpusReader
+nltk.data.path.append(sys.argv[1])
+print(sum(1 for _ in BracketParseCorpusReader(sys.argv[1], [sys.argv[2]]).parsed_sents()))
+"""
+
+
+def treebench(store: Path, *arguments: object) -> Process:
+    return run_process([TREEBENCH, "--db", store, *arguments])
+
+
+def against_nltk(folder: Path) -> None:
+    eve = data(EVE)
+    treebench(folder / "warm.db", "corpus", "generate", "toy")
+    treebench(folder / "warm.db", "learn", "pfsta", "toy")
+    imported = treebench(folder / "eve.db", "corpus", "import", "eve", eve)
+    learned = treebench(folder / "eve.db", "learn", "pfsta", "eve", "--restarts", 10, "--seed", 0)
+    loaded = run_process([sys.executable, "-c", _LOAD_WITH_NLTK, eve.parent, eve.name])
+    report("Eve: corpus import, s", imported.seconds)
+    report("Eve: learn pfsta --restarts 10, s", learned.seconds)
+    report(f"Eve: NLTK loads {int(loaded.output):,} trees, s", loaded.seconds)
+    ours = imported.seconds + learned.seconds
+    report("Eve: import and learn, as a share of NLTK's load", ours / loaded.seconds, at_most=1)
+    report("Eve: peak memory, MB", max(imported.megabytes, learned.megabytes), at_most=400)
+
+
+def measure(folder: Path, trees: int, learn: bool) -> dict[str, Process]:
+    store, file = folder / f"{trees}.db", write_large_corpus(folder / f"{trees}.mrg", trees)
+    done = {
+        "import": treebench(store, "corpus", "import", "large", file),
+        "export": treebench(store, "corpus", "export", "large", "-o", folder / "exported.mrg"),
+    }
+    if learn:
+        done["learn pfsta"] = treebench(store, "learn", "pfsta", "large", "--restarts", 10)
+    for command, process in done.items():
+        report(f"{trees:,} trees: {command}, s", process.seconds)
+        report(f"{trees:,} trees: {command}, MB", process.megabytes)
+    return done
+
+
+def growth(folder: Path, trees: int, learn: bool) -> None:
+    small = measure(folder, trees // 10, learn)["import"]
+    large = measure(folder, trees, learn)["import"]
+    per_tree = large.seconds / small.seconds / 10
+    report("Ten times the trees: import time per tree, as a multiple", per_tree, at_most=1.25)
+    memory = large.megabytes / small.megabytes
+    report("Ten times the trees: import memory, as a multiple", memory, at_most=1.25)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description="Time import against NLTK, and as it grows.")
+    parser.add_argument("--trees", type=int, default=TREES, help="the larger of the two sizes")
+    parser.add_argument("--learn", action="store_true", help="also learn at both sizes")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        against_nltk(Path(scratch))
+        growth(Path(scratch), options.trees, options.learn)
