@@ -2,12 +2,15 @@
 
 import re
 import unicodedata
+from itertools import chain
+from textwrap import wrap
 
 from reports.document import Caution, Cell, Code, Commands, Document, Paragraph, Table
 from reports.numbering import Image, Numbered, all_images, number_sections
-from reports.text import cell_text, is_number, numeric_columns, printable, shortened
+from reports.text import cell_parts, cell_text, is_number, numeric_columns, printable, shortened
 
-_PREAMBLE = r"""\documentclass[10pt]{article}
+_PREAMBLE = r"""% Compile twice, so that the columns of long tables line up.
+\documentclass[10pt]{article}
 \usepackage[T1]{fontenc}
 \usepackage{lmodern,textcomp,iftex,array,booktabs,longtable,graphicx,float}
 \usepackage[a4paper,margin=2.2cm]{geometry}
@@ -26,6 +29,7 @@ _PREAMBLE = r"""\documentclass[10pt]{article}
 \begin{document}"""
 _FIT = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}"
 
+_GREEK = ("alpha", "beta", "gamma", "delta", "epsilon", "theta", "pi", "sigma")
 _SPELLINGS = {
     **{special: "\\" + special for special in "#$%&_{}"},
     # After the \\ that ends a row, these would be read as its arguments.
@@ -46,6 +50,7 @@ _SPELLINGS = {
     "≤": r"$\leq$",
     "≥": r"$\geq$",
     "≈": r"$\approx$",
+    **{unicodedata.lookup(f"GREEK SMALL LETTER {name}"): f"$\\{name}$" for name in _GREEK},
 }
 # Latin-1, Latin Extended-A less the letters that T1 lacks, and common punctuation.
 _TYPESET = re.compile("(?![ĦħĸĿŀŉŦŧ])[ -~\xa0-\u017e\u2013\u2014\u2018\u2019\u201c\u201d\u2026]")
@@ -99,7 +104,7 @@ def _block(each: Numbered, folder: str) -> str:
             return _caution(block.text)
         case Commands():
             lines = [rf"\hangindent=2em {_escape(line)}\par" for line in block.lines]
-            return "\n".join([r"{\small\ttfamily\raggedright\parskip=0pt", *lines, "}"])
+            return "\n".join([r"\medskip{\small\ttfamily\raggedright\parskip=0pt", *lines, "}"])
         case Table():
             return _table(block, each.number)
     return "\n".join(
@@ -115,17 +120,18 @@ def _block(each: Numbered, folder: str) -> str:
 def _image(image: Image, folder: str) -> str:
     graphic = rf"\includegraphics{{{folder}/{image.file}}}"
     if image.title:
-        title = rf"\small\itshape {_escape(shortened(image.title, 90))}"
+        title = rf"\footnotesize\itshape {_escape(shortened(image.title, 90))}"
         graphic = rf"\begin{{tabular}}[b]{{@{{}}c@{{}}}}{graphic}\\{title}\end{{tabular}}"
     short = r"\resizebox{!}{\ifdim\height>0.85\textheight 0.85\textheight\else\height\fi}"
     return f"{_FIT}{{{short}{{{graphic}}}}}"
 
 
 def _table(table: Table, number: int) -> str:
-    columns, characters = _columns(table)
+    is_tight = _columns(table, is_tight=False)[1] > _SIZES[0][0]
+    columns, characters, headings = _columns(table, is_tight)
     caption = rf"\caption{{{_escape(table.caption)}}}\label{{tab:{number}}}"
-    head = [r"\toprule", " & ".join(map(_escape, table.columns)) + r" \\", r"\midrule"]
-    body = [" & ".join(map(_cell, row)) + r" \\" for row in table.rows]
+    head = [r"\toprule", " & ".join(headings) + r" \\", r"\midrule"]
+    body = [" & ".join(_cell(cell, is_tight) for cell in row) + r" \\" for row in table.rows]
     if len(body) <= _ROWS_ON_A_PAGE:
         opening = [r"\begin{table}[H]\centering\small", caption, _FIT + "{%"]
         tabular = [rf"\begin{{tabular}}{{{columns}}}", *head, *body, r"\bottomrule"]
@@ -136,23 +142,40 @@ def _table(table: Table, number: int) -> str:
     return "\n".join([*opening, *repeated, *body, r"\end{longtable}}"])
 
 
-def _columns(table: Table) -> tuple[str, int]:
-    """The column specification, and about how many characters wide it is."""
-    specification, characters = "", 0
+def _columns(table: Table, is_tight: bool) -> tuple[str, int, list[str]]:
+    """The column specification, about how many characters wide it is, and the headings.
+
+    A tight table wraps its headings, and puts each interval under its value.
+    """
+    specification, characters, headings = "", 0, []
     for place, is_numeric in enumerate(numeric_columns(table)):
-        cells = [table.columns[place], *(cell_text(row[place]) for row in table.rows)]
-        width = max(map(len, cells))
+        cells = [row[place] for row in table.rows]
+        texts = chain(*map(cell_parts, cells)) if is_tight else map(cell_text, cells)
+        width, title = max(map(len, texts), default=0), printable(table.columns[place])
+        lines = wrap(title, max(width, 14), break_long_words=False) if is_tight else [title]
+        width = max([width, *map(len, lines)])
+        side = "r" if is_numeric else "l"
         if is_numeric or width <= _WRAPPED_FROM:
-            specification += "r" if is_numeric else "l"
+            specification += side
         else:
-            width = min(width, max(_WRAPPED_FROM, 90 - 14 * len(table.columns)))
+            width, lines = min(width, max(_WRAPPED_FROM, 90 - 14 * len(table.columns))), [title]
             specification += rf">{{\raggedright\arraybackslash}}p{{{0.53 * width:.0f}em}}"
+        headings.append(_stacked([*map(_escape, lines)], "b", side))
         characters += width + 2
-    return f"@{{}}{specification}@{{}}", characters
+    return f"@{{}}{specification}@{{}}", characters, headings
 
 
-def _cell(cell: Cell) -> str:
-    text = shortened(cell_text(cell), _LONGEST_CELL)
+def _cell(cell: Cell, is_tight: bool) -> str:
     if is_number(cell):
-        return _escape(re.sub(r"(?<!e)-", "\N{MINUS SIGN}", text))
-    return rf"\texttt{{{_escape(text)}}}" if isinstance(cell, Code) else _escape(text)
+        parts = filter(None, cell_parts(cell)) if is_tight else [cell_text(cell)]
+        value, *below = (_escape(re.sub(r"(?<!e)-", "\N{MINUS SIGN}", part)) for part in parts)
+        return _stacked([value, *(rf"\scriptsize {part}" for part in below)], "t", "r")
+    text = _escape(shortened(cell_text(cell), _LONGEST_CELL))
+    return rf"\texttt{{{text}}}" if isinstance(cell, Code) else text
+
+
+def _stacked(lines: list[str], baseline: str, side: str) -> str:
+    if len(lines) < 2:
+        return "".join(lines)
+    rows = r"\\".join(lines)
+    return rf"\begin{{tabular}}[{baseline}]{{@{{}}{side}@{{}}}}{rows}\end{{tabular}}"

@@ -59,7 +59,7 @@ def score_cautions(lineup: Lineup) -> list[str]:
     tested = [runs for runs in tested if runs]
     if len({frozenset(_test_hash(lineup, run) for run in runs) for runs in tested}) > 1:
         cautions.append(
-            "The settings were tested on different data, so a score may owe more to its data than to its setting."
+            "The settings were tested on different data, which may explain their scores."
         )
     elif len({_test_conversion(lineup, runs[0]) for runs in tested}) > 1:
         cautions.append(

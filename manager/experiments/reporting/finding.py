@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from manager.experiments.commands import option_flags
 from manager.experiments.reporting.cautions import likelihood_obstacles
 from manager.experiments.reporting.metrics import LIKELIHOOD, RECOVERED, estimate, metric_names
-from manager.experiments.reporting.settings import Lineup, Setting, origin, place_name, run_numbers
+from manager.experiments.reporting.settings import Lineup, Setting, axis_words, origin, run_numbers
 from manager.learners.registry import load_learner
 from manager.store.records import Run
 from reports.document import Estimate
@@ -125,8 +125,8 @@ def _named(lineup: Lineup, settings: Sequence[Setting]) -> str:
         return first.name
     common = {k: v for k, v in first.place.items() if all(s.place[k] == v for s in settings)}
     sharing = [each for each in lineup.settings if common.items() <= each.place.items()]
-    if len(sharing) == len(settings) and (name := place_name(common)):
-        return f"every setting with {name}"
+    if len(sharing) == len(settings) and common and None not in common.values():
+        return f"every setting with {listed([f'{axis_words(k)} {v}' for k, v in common.items()])}"
     return f"{first.name} (and {counted(len(settings) - 1, 'other setting')})"
 
 
