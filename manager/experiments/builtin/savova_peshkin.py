@@ -5,7 +5,6 @@ They test on one tenth of their corpus. Ours is smaller, so each tenth is tested
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from typing import Any, TypeAlias
 
 from manager.errors import UsageError
@@ -116,10 +115,7 @@ def _by_setting(runs: Sequence[Run]) -> dict[str, list[Scores]]:
 
 def _average(folds: Sequence[Scores], measure: str) -> Estimate | None:
     values = [fold[measure] for fold in folds if measure in fold]
-    if not values:
-        return None
-    found = mean(values, percent=True)
-    return replace(found, low=max(found.low, 0.0), high=min(found.high, 1.0))
+    return mean(values, percent=True) if values else None
 
 
 def _finding(corpus: str, scores: Mapping[str, Sequence[Scores]]) -> str:
