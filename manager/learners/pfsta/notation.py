@@ -29,6 +29,7 @@ _TITLE = re.compile(r"(?:Delta|CFG form|Goal PFSTA):|#.*|")
 _TRANSITION = re.compile(
     rf"\(\s*+({_NAME})\s*+,\s*+({_NAME})\s*+,\s*+\(\s*+({_NAMES})\)\s*+\)\s*+:\s*+({_NUMBER})"
 )
+_CURLY_QUOTE = re.compile(r"(?:^|[\s(\[{>\u2192])[\u2018\u201c]")
 _ARROW = re.compile(r"->|\u2192")
 _PRODUCTION = re.compile(
     rf"\s*+(?:({_NAME})\(\s*+({_NAMES})\)\s*+|({_NAMES}))(?:\[\s*+({_NUMBER})\s*+\])?"
@@ -102,6 +103,8 @@ def read_automaton(text: str) -> Automaton | None:
 def _read_line(line: str, draft: _Draft) -> None:
     if _TITLE.fullmatch(line):
         return
+    if _CURLY_QUOTE.search(line):
+        raise TreebenchError("a word processor has curled its quotes. Use straight quotes.")
     if header := _HEADER.fullmatch(line):
         _read_header("I" if header[1] == "Initial state" else header[1], header[2], draft)
     elif found := _TRANSITION.fullmatch(line):

@@ -10,7 +10,7 @@ from manager.learners.pfsta.automaton import START, Automaton
 from manager.trees.tree import Tree
 
 # How many nodes may be drawn and thrown away in a row before the bound is judged out of reach.
-_PATIENCE = 1_000_000
+_PATIENCE = 500_000
 
 
 def sample_trees(automaton: Automaton, seed: int, max_depth: int | None) -> Iterator[Tree]:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from manager.errors import TreebenchError
+from manager.errors import TreebenchError, UsageError
 from manager.learners.grammar import Grammar, Rule
-from manager.learners.pfsta.automaton import Automaton, checked, from_grammar, to_grammar
+from manager.learners.pfsta.automaton import Automaton, from_grammar, to_grammar
 from manager.learners.pfsta.comparison import compare, in_terms_of
 from manager.learners.pfsta.em import Estimate, normalise, run_em
 from manager.learners.pfsta.forest import Floats, Forest, Integers, build_forest
@@ -53,7 +53,7 @@ def prepare_training(
         space = hypothesis_space(forest, options, goal)
         weights = np.ones(len(space.rules))
     else:
-        space = checked(replace(from_grammar(grammars["supervised"]), children=options.children))
+        space = _to_count(from_grammar(grammars["supervised"]), options)
         weights = probabilities_of(space)
     transitions = build_transitions(forest, space)
 
@@ -130,6 +130,12 @@ def _goal(
     if options.goal is not None:
         return options.goal, from_grammar(grammars["goal"])
     return fitting_goal(forest.symbols) or ("", None)
+
+
+def _to_count(automaton: Automaton, options: PfstaOptions) -> Automaton:
+    if automaton.children == "ordered" != options.children:
+        raise UsageError(f"{options.supervised} has ordered children. Add --children ordered.")
+    return replace(automaton, children=options.children)
 
 
 def _supervised_estimate(data: Training) -> Estimate:
