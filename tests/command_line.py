@@ -45,10 +45,8 @@ class CommandLine:
             [TREEBENCH, *map(str, arguments)],
             cwd=self.folder,
             env=self.env,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
             encoding="utf-8",
-            **keywords,
+            **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **keywords},
         )
 
     def write(self, name, text):

@@ -49,3 +49,12 @@ def store(cli):
 
     with open_store(cli.db) as opened:
         yield opened
+
+
+@pytest.fixture
+def toy(store):
+    """The same store, with the corpus `toy`: 150 skeletons from the goal automaton."""
+    from manager.corpora.generating import generate_corpus
+
+    generate_corpus(store, "toy")
+    return store

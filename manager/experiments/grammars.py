@@ -1,20 +1,17 @@
 """Read, compare and evaluate grammars, whichever learner they come from."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from manager.corpora.converting import conversion_like
+from manager.corpora.converting import conversion_for
 from manager.errors import TreebenchError, UsageError
-from manager.learners.grammar import THRESHOLD, Difference, Grammar
+from manager.learners.grammar import THRESHOLD, Difference
 from manager.learners.protocol import Decoding, Given, Listing
-from manager.learners.registry import learner_info, load_learner
+from manager.learners.registry import load_learner
 from manager.store.corpora import get_corpus, load_items
 from manager.store.database import Store
-from manager.store.grammars import get_grammar, run_named_by
-from manager.store.records import Corpus
-from manager.store.runs import get_run
-from manager.trees.items import Item
+from manager.store.grammars import get_grammar
 
 
 @dataclass(frozen=True)
@@ -62,13 +59,3 @@ def grammar_to_nltk(store: Store, name: str) -> Any:
     """A tree automaton or a dependency grammar as an `nltk.PCFG`."""
     grammar = get_grammar(store, name)
     return load_learner(grammar.learner).to_nltk(grammar)
-
-
-def conversion_for(
-    store: Store, name: str, grammar: Grammar, corpus: Corpus
-) -> Callable[[Any], Item]:
-    """Gives the corpus's trees the form that the grammar needs, as its training trees got it."""
-    run = run_named_by(name)
-    trained_on = None if run is None else get_corpus(store, get_run(store, run).trained_on)
-    forms = learner_info(grammar.learner).test_forms
-    return conversion_like(store, corpus, forms, trained_on) or (lambda item: item)

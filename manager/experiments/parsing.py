@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import tee
 from typing import Any
 
+from manager.corpora.converting import conversion_for
 from manager.errors import TreebenchError
-from manager.experiments.grammars import conversion_for
 from manager.learners.grammar import Grammar
 from manager.learners.protocol import Decoding, Given, Listing, Parse
 from manager.learners.registry import load_learner

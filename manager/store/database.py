@@ -47,6 +47,8 @@ class Store:
             if not self.exists():
                 migrate(self.path)
             elif not self._has_written:
+                # The journal can change only while no other connection is open, ours included.
+                self._engine.dispose()
                 set_journal(self.path, is_new=False)
             self._has_written = True
             with self._engine.execution_options(writes=True).begin() as connection:

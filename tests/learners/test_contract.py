@@ -1,0 +1,117 @@
+"""What the runner relies on, checked for every learner in the registry."""
+
+import dataclasses
+import json
+import math
+
+import pytest
+
+from manager.corpora.filtering import filter_corpus
+from manager.corpora.generating import generate_corpus
+from manager.errors import TreebenchError
+from manager.experiments.comparison import result_differences
+from manager.experiments.grammar_files import export_grammar, import_grammar
+from manager.experiments.grammars import describe_grammar, diff_grammars, evaluate_grammar
+from manager.experiments.jobs import Execution
+from manager.experiments.parsing import parse_stored
+from manager.experiments.planning import job_for, plan_again
+from manager.experiments.runner import learn
+from manager.learners.options import declared_options
+from manager.learners.protocol import Decoding
+from manager.learners.registry import LEARNERS, learner_info
+from manager.store.database import open_store
+from manager.store.entries import Iterated, Saved
+from manager.store.grammars import get_grammar, hash_grammar
+
+RUNNER_FLAGS = {"seed", "restarts", "test", "folds", "name", "jobs", "json", "watch", "corpus"}
+# So that each has several steps, and is quick.
+OPTIONS = {"dbn": {"model": "perceptron"}, "depgrammar": {"max_length": 4}}
+
+
+@pytest.fixture(scope="module", params=LEARNERS)
+def learned(request, tmp_path_factory):
+    with open_store(tmp_path_factory.mktemp("contract") / "a.db") as store:
+        generate_corpus(store, "train", synthetic=True, trees=120)
+        generate_corpus(store, "other", synthetic=True, trees=40, seed=1)
+        filter_corpus(store, "other", "test", where="length <= 7")
+        options = OPTIONS.get(request.param, {})
+        yield (
+            store,
+            learn(store, request.param, "train", restarts=2, test="test", jobs=1, **options),
+        )
+
+
+@pytest.mark.parametrize("learner", LEARNERS)
+def test_options_leave_the_runners_own_flags_alone(learner):
+    assert (
+        not {each.name for each in declared_options(learner_info(learner).options)} & RUNNER_FLAGS
+    )
+
+
+def test_threads_do_not_change_the_result(learned):
+    store, run = learned
+    again = learn(store, run.learner, "train", restarts=2, test="test", jobs=2, **run.options)
+    assert list(result_differences(store, run, again)) == []
+
+
+def test_resuming_from_a_checkpoint_gives_the_remaining_steps_and_the_same_grammar(learned):
+    store, run = learned
+    job = dataclasses.replace(job_for(store, plan_again(store, run)), test=None)
+    whole, log = Execution(job), []
+    whole.run_restart(0, log.append, checkpoint_seconds=math.inf)
+    steps = [entry for entry in log if isinstance(entry, Iterated)]
+    assert tuple(step.log_likelihood for step in steps) == run.restarts[0].log_likelihoods
+
+    for stop_after in {1, len(steps) // 2 + 1, len(steps)}:
+        stopped, resumed, before, after = Execution(job), Execution(job), [], []
+
+        def stopping(entry, log=before, execution=stopped, at=stop_after):
+            log.append(entry)
+            if len(log) == at:
+                execution.stop.set()
+
+        stopped.run_restart(0, stopping, checkpoint_seconds=math.inf)
+        saved = before[-1] if isinstance(before[-1], Saved) else None
+        resumed.run_restart(0, after.append, saved, checkpoint_seconds=math.inf)
+        assert repr(after) == repr(log[stop_after if saved else 0 :])
+        grammars = (each.result().outcome.grammar for each in (whole, resumed))
+        assert len(set(map(hash_grammar, grammars))) == 1
+
+
+def test_the_stored_grammar_and_its_export_score_as_the_run_did(learned, tmp_path):
+    store, run = learned
+    export_grammar(store, run.grammar, tmp_path / "grammar.json")
+    copy = import_grammar(store, "copy", tmp_path / "grammar.json")
+    assert hash_grammar(copy) == hash_grammar(get_grammar(store, run.grammar))
+    scores = evaluate_grammar(store, "copy", "test").metrics
+    untimed = {f"test_{k}": v for k, v in scores.items() if not k.endswith("_per_second")}
+    assert untimed
+    assert untimed == pytest.approx({name: run.metrics[name] for name in untimed}, nan_ok=True)
+
+
+def test_weights_that_were_edited_are_refused(learned, tmp_path):
+    store, run = learned
+    path = tmp_path / "grammar.json"
+    export_grammar(store, run.grammar, path)
+    record = json.loads(path.read_text())
+    record["arrays"]["extra"] = next(iter(record["arrays"].values()), "")
+    path.write_text(json.dumps(record))
+    with pytest.raises(TreebenchError, match=r"content_hash|damaged"):
+        import_grammar(store, "edited", path)
+
+
+def test_every_input_gets_an_analysis_or_a_reason(learned):
+    store, run = learned
+    parses = [parse for _, parse in parse_stored(store, run.grammar, "test", Decoding())]
+    assert any(parse.failure is None for parse in parses)
+    assert all(bool(parse.tree or parse.sentence) != bool(parse.failure) for parse in parses)
+
+
+def test_a_grammar_can_be_read_and_equals_itself(learned):
+    store, run = learned
+    tables = describe_grammar(store, run.grammar)
+    assert any(table.rows for table in tables)
+    assert all(len(row) == len(table.columns) for table in tables for row in table.rows)
+    if get_grammar(store, run.grammar).rules:
+        difference = diff_grammars(store, run.grammar, run.grammar)
+        assert difference.shared and not difference.extra and not difference.missing

@@ -1,0 +1,154 @@
+"""SIGKILL at random moments. $TREEBENCH_KILLS is how many in all.
+
+Each test first times its command unharmed, from the moment it starts to write. The kills are
+spread over that stretch, since one that lands while Python is still loading shows nothing.
+"""
+
+import json
+import os
+import random
+import shutil
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+
+import models
+from manager.corpora.generating import generate_corpus
+from manager.experiments.launching import run_experiment
+from manager.experiments.runner import learn, resume
+from manager.store.checking import check_store
+from manager.store.corpora import find_corpus, get_corpus
+from manager.store.database import open_store
+from manager.store.runs import list_runs, run_history
+from tests.processes import count, dump, posix_only, rows, wait_until
+from tests.store.trial_migrations import REBUILD_PARENTS, write_migration
+
+pytestmark = posix_only
+KILLS_EACH = int(os.environ.get("TREEBENCH_KILLS", "8")) // 4
+
+
+def has_written(db):
+    log = db.with_name(db.name + "-wal")
+    try:
+        return log.stat().st_size > 0
+    except FileNotFoundError:
+        return False
+
+
+def trials(db, start, has_begun=has_written):
+    """Yield each process after it has ended on a fresh copy of `db`: first unharmed, then killed."""
+    pristine = shutil.copy(db, db.with_name("pristine"))
+    chance, seconds = random.Random(0), None
+    for trial in range(1 + KILLS_EACH):
+        assert not has_written(db), "the last trial left the store open"
+        shutil.copy(pristine, db)
+        process = start()
+        wait_until(lambda p=process: p.poll() is not None or has_begun(db))
+        began = time.monotonic()
+        if seconds is None:
+            output, errors = process.communicate()
+            assert process.returncode == 0, errors
+            seconds = time.monotonic() - began
+        else:
+            time.sleep(seconds * (trial - chance.random()) / KILLS_EACH * 0.9)
+            children = psutil.Process(process.pid).children() if process.poll() is None else []
+            process.kill()
+            output, _ = process.communicate()
+            wait_until(lambda all=children: not any(map(is_alive, all)))
+        yield output
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+@pytest.fixture
+def db(toy):
+    learn(toy, "pfsta", "toy", restarts=2)
+    toy.close()
+    return toy.path
+
+
+def assert_sound(store):
+    assert check_store(store).problems == ()
+    assert get_corpus(store, "toy").trees == 150
+    assert run_history(store, 1).status == "finished"
+    assert not list_runs(store, "status = running")
+
+
+def test_a_killed_import_is_there_whole_or_not_at_all(db, cli):
+    cli.write("big.txt", "".join(f"(S (NP {'x' * 200}{n}) (VP b))\n" for n in range(12_000)))
+    for output in trials(db, lambda: cli.start("corpus", "import", "big", "big.txt")):
+        with open_store(db) as store:
+            assert_sound(store)
+            imported = find_corpus(store, "big")
+        assert imported or not output
+        assert count(db, "trees") == 150 + (12_000 if imported else 0)
+
+
+def test_a_killed_run_resumes_to_the_unbroken_result(db, cli):
+    arguments = ("learn", "pfsta", "toy", "--tolerance", 0, "--max-iterations", 400, "--json")
+    unbroken = None
+    for output in trials(db, lambda: cli.start(*arguments)):
+        unbroken = unbroken or json.loads(output)
+        with open_store(db) as store:
+            assert_sound(store)
+            runs = list_runs(store, "run = 2")
+            assert not output or runs[0].status == "finished"
+            for run in runs:
+                whole = run_history(store, 2) if run.status == "finished" else resume(store, 2)
+                curves = [list(each.log_likelihoods) for each in whole.restarts]
+                assert curves == [each["log_likelihoods"] for each in unbroken["restarts"]]
+
+
+def test_a_killed_sweep_keeps_its_cells_and_leaves_no_worker(db, cli):
+    study = cli.write(
+        "study.toml", 'corpora = ["toy"]\nseeds = 12\n[sample]\ntrees = 80\n[learners.pfsta]'
+    )
+    unbroken = None
+
+    def start():
+        return cli.start("experiment", "run", study, "--jobs", 1, "--json")
+
+    def has_a_cell(db):
+        return has_written(db) and count(db, "runs") > 1
+
+    for _ in trials(db, start, has_a_cell):
+        with open_store(db) as store:
+            assert_sound(store)
+            stored = len(list_runs(store, "status = finished", experiment="study"))
+            assert run_experiment(store, study, jobs=1).skipped == stored > 0
+            results = [run.log_likelihood for run in list_runs(store, experiment="study")]
+        unbroken = unbroken or results
+        assert len(results) == 12 and results == unbroken
+
+
+def test_a_killed_migration_leaves_the_old_store_or_the_new(db, cli):
+    with open_store(db) as store:
+        generate_corpus(store, "more", trees=12_000)
+    before, sizes = dump(db), {table: count(db, table) for table in models.Base.metadata.tables}
+    code = (
+        "import os, sys; from pathlib import Path; from manager.store.schema import migrate; "
+        "migrate(Path(sys.argv[1]), [Path(sys.argv[2])]); os._exit(0)"
+    )
+    command = [sys.executable, "-c", code, db, write_migration(cli.folder, REBUILD_PARENTS)]
+
+    def start():
+        for backup in cli.folder.glob("*.backup*"):
+            backup.unlink()
+        return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+
+    for _ in trials(db, start, lambda db: any(cli.folder.glob("*.backup*"))):
+        if rows(db, "SELECT * FROM alembic_version") == [("trial",)]:
+            assert {table: count(db, table) for table in sizes} == sizes
+            assert rows(db, "PRAGMA integrity_check") == [("ok",)]
+        else:
+            assert dump(db) == before
+            with open_store(db) as store:
+                assert_sound(store)
