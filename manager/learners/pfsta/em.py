@@ -57,7 +57,8 @@ def run_em(
             yield Step(log_likelihood, objective, checkpoint=checkpoint)
 
         score = log_likelihood if objective is None else objective
-        if previous is not None and abs(score - previous) <= options.tolerance * abs(score):
+        enough = options.tolerance * max(abs(score), 1.0)
+        if previous is not None and abs(score - previous) < enough:
             return Estimate(probabilities, log_likelihood, objective, "converged")
         if iteration >= options.max_iterations:
             return Estimate(probabilities, log_likelihood, objective, "iteration_limit")

@@ -55,7 +55,9 @@ class PfstaOptions:
     )
     max_iterations: int = option(500, "Stop a restart after this many iterations.", minimum=1)
     tolerance: float = option(
-        1e-8, "Stop when an iteration changes the objective by less than this share.", minimum=0
+        1e-8,
+        "Stop when an iteration changes the objective by less than this share. 0: never.",
+        minimum=0,
     )
 
     def __post_init__(self) -> None:

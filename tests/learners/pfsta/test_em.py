@@ -47,6 +47,11 @@ def test_the_reason_for_stopping_is_stated():
     steps, outcome = fit(generated(0), max_iterations=3)
     assert (len(steps), outcome.stop_reason) == (3, "iteration_limit")
     assert fit(generated(0))[1].stop_reason == "converged"
+    assert fit(trees("C"))[1].stop_reason == "converged"
+
+
+def test_a_tolerance_of_0_goes_on_even_at_a_fixed_point():
+    assert len(fit(trees("C"), tolerance=0.0, max_iterations=20)[0]) == 20
 
 
 def test_the_seed_alone_decides_the_result():
