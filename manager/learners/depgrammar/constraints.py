@@ -11,7 +11,12 @@ from pathlib import Path
 
 from manager.errors import UsageError, suggestion
 
-_FUNCTION_TAGS = "DT PDT PRP PRP$ WDT WP WP$ CC RP POS EX UH DET PRON CCONJ PART INTJ"
+# Each list has the tags of the Penn and CHILDES treebanks, then those of Universal Dependencies.
+_FUNCTION_TAGS = (
+    "DT PDT PRP PRP$ WDT WP WP$ WRB CC RP POS EX UH MD AUX TO NOT COMP "
+    "DET PRON CCONJ SCONJ PART INTJ ADP"
+)
+_BELOW_VERBS = "NN* JJ* RB* IN CD NOUN PROPN ADJ ADV NUM"
 
 BUILTIN_CONSTRAINTS = {
     "carroll-charniak": (
@@ -21,6 +26,7 @@ BUILTIN_CONSTRAINTS = {
         "forbid wh noun",
     ),
     "function-words": tuple(f"forbid {tag} *" for tag in _FUNCTION_TAGS.split()),
+    "verbs-above": tuple(f"forbid {tag} VB* COP VERB" for tag in _BELOW_VERBS.split()),
 }
 
 _FEWEST_TAGS = {"forbid": 2, "allow": 2, "root": 1}

@@ -14,7 +14,7 @@ class DepgrammarOptions:
     constraints: tuple[str, ...] = option(
         (),
         "Which tags may depend on which: a file, or the built-in set carroll-charniak, "
-        "function-words or verb-root. Repeatable.",
+        "function-words or verbs-above. Repeatable.",
         inline=inline_constraints,
     )
     forbid: tuple[str, ...] = option(
@@ -44,8 +44,8 @@ class DepgrammarOptions:
     curriculum: Literal["length", "none"] = option(
         "length", "Whether to take in longer sentences stage by stage, or all at once."
     )
-    start: Literal["counts", "random"] = option(
-        "counts", "Whether each stage starts from how often each rule conforms, or at random."
+    start: Literal["counts", "random", "goal"] = option(
+        "counts", "What each stage starts from: how often each rule conforms, chance, or the goal."
     )
     jitter: float = option(
         1.0,

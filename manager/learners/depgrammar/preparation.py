@@ -170,8 +170,10 @@ def _goal(
     options: DepgrammarOptions, grammars: Mapping[str, Grammar], tags: list[str]
 ) -> tuple[str, Grammar] | None:
     if options.goal is not None:
-        if grammars["goal"].learner != "depgrammar":
-            raise UsageError(f"--goal takes a dependency grammar, and {options.goal!r} is not one.")
         return options.goal, grammars["goal"]
     grammar = figure_six.figure_six()
-    return (figure_six.NAME, grammar) if tags == tags_of(from_grammar(grammar)) else None
+    if tags == tags_of(from_grammar(grammar)):
+        return figure_six.NAME, grammar
+    if options.start == "goal":
+        raise UsageError("--start goal needs a grammar to start from. Name one with --goal.")
+    return None

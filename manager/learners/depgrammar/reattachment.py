@@ -55,7 +55,7 @@ def _moves(tags: Integers, heads: Integers) -> Iterator[tuple[int, int, int, int
 
 
 def _rules_used(data: Training, heads: Integers) -> tuple[Integers, Mask]:
-    """(2, tokens): each word's rule and each root's start rule, or -1. And which words have them."""
+    """(2, tokens): each word's rule and each root's start rule, or -1. And where they exist."""
     tags = data.lessons[-1].training.tokens
     codes = np.stack([_codes(tags, heads, len(data.allowed), data.max_rhs), -1 - tags])
     rules = np.minimum(data.codes.searchsorted(codes), len(data.codes) - 1)

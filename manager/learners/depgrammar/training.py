@@ -21,6 +21,7 @@ from manager.learners.depgrammar.inside_outside import (
 from manager.learners.depgrammar.options import DepgrammarOptions
 from manager.learners.depgrammar.outcome import conclude, fit_metrics, objective
 from manager.learners.depgrammar.preparation import Lesson, Training
+from manager.learners.depgrammar.rules import from_grammar
 from manager.learners.depgrammar.substrings import Floats, Mask
 from manager.learners.protocol import Checkpoint, Outcome, Start, Step
 
@@ -53,8 +54,8 @@ class State:
 def train(
     data: Training, options: DepgrammarOptions, start: Start
 ) -> Generator[Step, None, Outcome]:
-    noise = _noise(len(data.table), options, start)
-    restart = _Restart(data, options, start.seed, noise, _first(data, start))
+    factors = _factors(data, options, start)
+    restart = _Restart(data, options, start.seed, factors, _first(data, start))
     stages = [partial(restart.learn, number) for number in range(len(data.lessons))]
     if options.prune == "threshold":
         stages.append(partial(restart.prune, "pruned", options.tolerance))
@@ -80,7 +81,7 @@ class _Restart:
     data: Training
     options: DepgrammarOptions
     seed: int
-    noise: Floats
+    factors: Floats
     state: State
 
     def learn(self, number: int) -> Iterator[Step]:
@@ -90,7 +91,7 @@ class _Restart:
             if number and self.options.prune != "none":
                 self._delete_improbable(data.trial_ends <= data.lessons[number - 1].length)
             self._propose(lesson)
-            weights = self.noise * self.state.alive
+            weights = self.factors * self.state.alive
             if self.options.start == "counts":
                 weights *= self.state.counts
             self.update(probabilities=data.table.normalise(weights))
@@ -108,7 +109,7 @@ class _Restart:
         yield from self.refine(name, tolerance)
 
     def shorten(self) -> Iterator[Step]:
-        """Do without each doubtful rule, rarest first. Then move a link, and if that helps go on."""
+        """Try without each doubtful rule in turn. Then move a link; if that helps, go on."""
         data, forest = self.data, self._forest(self.data.lessons[-1])
         while self.state.stop_reason is None:
             state, probabilities = self.state, self.state.probabilities
@@ -182,9 +183,12 @@ class _Restart:
         )
 
 
-def _noise(rules: int, options: DepgrammarOptions, start: Start) -> Floats:
+def _factors(data: Training, options: DepgrammarOptions, start: Start) -> Floats:
     """Each rule's factor in the starting probabilities. The first restart is the paper's."""
-    generator = np.random.default_rng(start.seed)
+    generator, rules = np.random.default_rng(start.seed), len(data.table)
+    if options.start == "goal" and data.goal is not None:
+        goal = from_grammar(data.goal[1])
+        return np.array([goal.get(production, 0.0) for production in data.table.productions])
     if options.start == "random":
         return 1 - generator.random(rules)
     return generator.lognormal(0, options.jitter if start.restart else 0, rules)
