@@ -23,3 +23,4 @@ MATCHES_AT_ONCE = 5_000_000
 ARCHIVE_RATIO = 100
 SMALL_ARCHIVE_BYTES = 256 * 2**20
 """An archive that expands to no more than this may do so by any ratio."""
+PFSTA_TRANSITIONS = 1_000_000

@@ -111,7 +111,8 @@ def _bottom_up(rules: Sequence[Rule], kept: set[str]) -> list[str]:
     unnamed = [{rule.state, *rule.children} - kept for rule in rules]
     order = []
     while unnamed := [states for states in unnamed if states]:
-        order.append(min(min(unnamed, key=len)))
+        fewest = min(unnamed, key=len)
+        order.append(min(fewest))
         for states in unnamed:
             states.discard(order[-1])
     return order

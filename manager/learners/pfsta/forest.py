@@ -55,7 +55,7 @@ class Forest:
         return [label for label, arity in self.symbols if not arity]
 
     def label(self, node: int) -> str:
-        (label, _), _ = self.patterns[self.nodes[node, 0]]
+        (label, _), _ = self.patterns[int(self.nodes[node, 0])]
         return label
 
     def below(self, node: int) -> list[int]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -71,7 +72,7 @@ def prepare_training(
             "`grammar parse` shows why."
         )
     if rejected:
-        forest = build_forest(trees[n] for n in np.flatnonzero(accepted[forest.tree_of]))
+        forest = build_forest(compress(trees, accepted[forest.tree_of]))
         transitions = build_transitions(forest, space)
 
     longest = longest_distance(forest.trees) if speaks_skeleton(space) else None

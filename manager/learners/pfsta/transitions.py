@@ -13,11 +13,13 @@ from typing import TypeAlias
 
 import numpy as np
 
+from manager import limits
 from manager.errors import TreebenchError
 from manager.learners.pfsta.automaton import START, Automaton, identity, share_of_each_order
 from manager.learners.pfsta.forest import Floats, Forest, Indices, Integers, Symbol
 
-MAX_TRANSITIONS = 1_000_000
+# A share smaller than this could underflow before the under pass has scaled it.
+_LEAST_SHARE = 1e-100
 
 Hosts: TypeAlias = Mapping[Symbol, Sequence[str]]
 """For each symbol, the states that may emit it."""
@@ -50,11 +52,13 @@ def possible_ways(forest: Forest, hosts: Hosts) -> Iterator[tuple[Symbol, list[i
     for number, (symbol, below) in enumerate(forest.patterns):
         groups[symbol, tuple(tuple(hosts.get(child, ())) for child in below)].append(number)
     total = sum(len(hosts.get(top, ())) * math.prod(map(len, below)) for top, below in groups)
-    if total > MAX_TRANSITIONS:
-        widest = max(arity for _, arity in forest.symbols)
+    widest = max((arity for _, arity in forest.symbols), default=0)
+    # Every transition is kept as wide as the widest, so that memory is bounded too.
+    most = min(limits.PFSTA_TRANSITIONS, 10 * limits.PFSTA_TRANSITIONS // (widest + 1))
+    if total > most:
         raise TreebenchError(
             f"With up to {widest:,} children to a node, states combine in more than "
-            f"{MAX_TRANSITIONS:,} ways. Use fewer states, or binarise the trees."
+            f"{most:,} ways. Use fewer states, or binarise the trees."
         )
     for (symbol, allowed), numbers in groups.items():
         ways = [(state, below) for state in hosts.get(symbol, ()) for below in product(*allowed)]
@@ -85,6 +89,11 @@ def build_transitions(forest: Forest, automaton: Automaton) -> Transitions:
 
     width = max([3, *map(len, ends)])
     shares = np.array([share_of_each_order(rule, automaton.children) for rule in automaton.rules])
+    if shares[rules].min(initial=1.0) < _LEAST_SHARE:
+        raise TreebenchError(
+            f"The {width - 1:,} children of a node have too many orders to divide a rule among. "
+            "Use --children ordered, or binarise the trees."
+        )
     return Transitions(
         states,
         spans,

@@ -128,6 +128,14 @@ def test_equal_subtrees_are_one_node():
     assert list(forest.copies) == [1, 2]
 
 
+def test_a_flat_tree_of_5000_leaves_is_learned_unless_its_orders_are_past_counting():
+    assert math.isfinite(fit([Tree.from_nested(("*", ["C"] * 5000))])[1].log_likelihood)
+    mixed = Tree.from_nested(("*", ["a", "b"] * 2500))
+    assert fit([mixed], children="ordered")[1].log_likelihood == pytest.approx(0)
+    with pytest.raises(TreebenchError, match="--children ordered"):
+        fit([mixed])
+
+
 def test_too_many_combinations_of_states_are_refused():
     wide = Tree.from_nested(("*", [("*", ("C", "C"))] * 40))
     with pytest.raises(TreebenchError, match="binarise"):

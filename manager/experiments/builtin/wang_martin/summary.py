@@ -103,7 +103,7 @@ def _iterations(store: Store, run: Run) -> int:
 def _kinds(store: Store, corpus: str) -> Table:
     kinds = Counter(member_column(store, get_corpus(store, corpus), "kind"))
     trees = kinds.total()
-    rows = [
+    rows: list[Sequence[Cell]] = [
         ("The paper", _PAPER_TREES, *map(Percent, _PAPER_KINDS.values())),
         (corpus, trees, *(Percent(kinds[kind] / trees, kinds[kind]) for kind in _PAPER_KINDS)),
     ]
@@ -182,7 +182,7 @@ def _future_work(store: Store, runs: Sequence[Run]) -> Table:
             conversion,
             run.run,
             member_column(store, get_corpus(store, run.trained_on), "kind").count("wh"),
-            run.verdict and run.verdict.goal,
+            run.verdict.goal if run.verdict else None,
             *_verdict(run),
             _share(run, "pairs"),
         )
