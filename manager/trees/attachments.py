@@ -111,6 +111,8 @@ class _Phrase:
         if self.category in ("SBAR", "SBARQ", "ROOT", "TOP", "", "FRAG"):
             if self.category != "FRAG" or self.name(head) == "INTJ":
                 wanted = [child for child in content if self.name(child) in _CLAUSES]
+                # A fronted "if he comes" is not the main clause.
+                wanted = [child for child in wanted if self.name(child) != "SBAR"] or wanted
             if not wanted and (self.name(head) == "INTJ" or self.category.startswith("SBAR")):
                 wanted = [c for c in content if not self.is_word(c) and self.name(c) != "INTJ"]
                 wanted = [child for child in wanted if self.name(child)[:2] != "WH"] or wanted

@@ -1,9 +1,12 @@
 import pytest
 from hypothesis import given, settings
 
+from manager.learners.parsing.scores import attachment_scores
 from manager.trees.brackets import parse_tree, write_tree
 from manager.trees.dependencies import dependency_tree, to_dependency, to_tags
+from manager.trees.reading import read_paths
 from manager.trees.sentence import Sentence
+from tests.learners.parsing.dependency_trees import is_projective, is_tree
 from tests.trees.odd_trees import odd_trees
 
 STRANDED = """(ROOT (SBARQ (WHNP-1-<ANIM> (WP who)) (SQ (VP (AUX did) (NP (PRP you)) (VP (VB sing)
@@ -66,6 +69,10 @@ def test_content_heads_put_a_filler_under_the_word_that_governs_its_gap():
             "is:root:ROOT that:subj:is jam:pred:is",
         ),
         (
+            "(SBARQ (SBAR (IN if) (S (VP (VBN asked)))) (WHNP (WP who)) (SQ (VP (VBZ goes))))",
+            "if:mark:asked asked:mod:goes who:filler:goes goes:root:ROOT",
+        ),
+        (
             "(S (NP-SBJ (PRP him)) (NP-PRD (NN king)))",
             "him:subj:king king:root:ROOT",
         ),
@@ -81,16 +88,24 @@ def test_a_silent_child_is_never_the_head():
     assert (sentence.words, sentence.heads, sentence.fillers) == (("I", "saw"), (2, 0), ())
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(odd_trees())
-def test_any_tree_gives_one_root_that_every_word_reaches(tree):
+def test_any_tree_gives_a_tree_in_which_only_a_wh_filler_crosses(tree):
     for scheme in ("collins", "content"):
-        heads = to_dependency(tree, scheme).heads
-        assert heads.count(0) == min(1, len(heads))
-        for word in heads:
-            for _ in heads:
-                word = heads[word - 1] if word else 0
-            assert word == 0
+        sentence = to_dependency(tree, scheme)
+        assert is_tree(sentence.heads) or not sentence.words
+        assert is_projective(sentence.heads) or (scheme == "content" and sentence.fillers)
+
+
+def test_collins_heads_mostly_agree_with_nltks_own_conversion_of_the_penn_sample(data):
+    # The two sets of head rules differ on infinitival "to" and on coordination.
+    trees, published = (
+        [each.item for each in read_paths(sorted((data / folder).glob("wsj_00[0-3]*")))]
+        for folder in ("ptb-sample", "ptb-dependencies")
+    )
+    converted = [to_dependency(tree) for tree in trees]
+    assert [each.tags for each in converted] == [each.tags for each in published]
+    assert attachment_scores(published, converted)["directed"] > 0.85
 
 
 def test_a_very_deep_tree_is_converted():

@@ -13,6 +13,7 @@ from manager.learners.dbn.search import Derivation, derive
 from manager.learners.grammar import Grammar
 from manager.learners.parsing.length import refuse_length
 from manager.learners.parsing.punctuation import with_punctuation, without_punctuation
+from manager.learners.parsing.tag_set import check_tag_set
 from manager.learners.parsing.tagger import Tagger, load_tagger
 from manager.learners.protocol import Decoding, Listing, Parse
 from manager.trees.sentence import Sentence
@@ -36,8 +37,8 @@ class Parser:
             tagged = self._tagged(batch)
             spoken = [without_punctuation(sentence) for sentence in tagged]
             if number == 0:
-                # Only at the start, so that a few odd sentences never stop the parsing midway.
-                self._check_tags(spoken)
+                tags = [tag for sentence in spoken for tag in sentence.tags or ()]
+                check_tag_set(tags, set(self._network.lexicon.tags))
             refusals = [
                 refuse_length(len(words) or min(len(sentence), 1), LONGEST_SENTENCE)
                 for sentence, words in zip(tagged, spoken, strict=True)
@@ -73,17 +74,6 @@ class Parser:
             for n, tags in zip(untagged, found, strict=True):
                 tagged[n] = Sentence(batch[n].words, tags, metadata=batch[n].metadata)
         return tagged
-
-    def _check_tags(self, sentences: Sequence[Sentence]) -> None:
-        """Universal tags given to a grammar of Penn tags would yield nonsense without a sign."""
-        known = set(self._network.lexicon.tags)
-        tags = [tag for sentence in sentences for tag in sentence.tags or ()]
-        strange = [tag for tag in tags if tag not in known]
-        if len(tags) >= 20 and len(strange) > 0.9 * len(tags):
-            raise TreebenchError(
-                f"These sentences have tags, such as {strange[0]!r}, from another tag set than "
-                "the grammar's. Use --given words to have them tagged again."
-            )
 
 
 def _batches(sentences: Iterable[Sentence], words: int) -> Iterator[list[Sentence]]:

@@ -1,12 +1,10 @@
 """How well parses agree with gold dependencies. Punctuation is left out; no parse is wrong."""
 
-import time
 from collections import Counter
 from collections.abc import Container, Iterable, Sequence
 
 from manager.errors import TreebenchError
 from manager.learners.parsing.punctuation import heads_among, spoken_positions
-from manager.learners.protocol import Parse
 from manager.trees.sentence import Sentence
 
 LENGTHS = {"length_1": "1", "length_2": "2", "length_3_to_6": "3 to 6", "length_7_up": "7 or more"}
@@ -41,16 +39,6 @@ def attachment_scores(
         "unknown_words": cases["unknown_word"],
         "wh_words": cases["wh"],
     }
-
-
-def timed_scores(
-    gold: Sequence[Sentence], parses: Iterable[Parse], known_words: Container[str] | None = None
-) -> dict[str, float]:
-    """`attachment_scores`, and the speed at which the lazy `parses` arrive."""
-    start = time.perf_counter()
-    parsed = [parse.sentence for parse in parses]
-    speed = len(parsed) / max(time.perf_counter() - start, 1e-9)
-    return attachment_scores(gold, parsed, known_words) | {"sentences_per_second": speed}
 
 
 def _judgements(
