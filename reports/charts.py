@@ -1,32 +1,26 @@
-"""Line charts, bar charts and heat maps, drawn with matplotlib."""
+"""Line charts and bar charts, drawn with matplotlib."""
 
 import math
 import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import groupby
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap, PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
-from matplotlib.patches import Rectangle
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator, PercentFormatter
 
-from reports.document import BarChart, Chart, Estimate, HeatMap, LineChart, Panels, Percent
-from reports.figures import COLOURS, GREY, INK, WIDTH
-from reports.text import cell_parts, printable, shortened
+from reports.document import BarChart, Chart, Estimate, LineChart, Panels, Percent
+from reports.figures import COLOURS, GREY, INK, WIDTH, add_legend, colour_at
+from reports.heat_maps import heat_map
+from reports.text import cell_parts, shortened
 
 _DASHES = ("-", "--", ":")
 _MARKERS = "os^Dv"
-_LEGEND_ENTRIES = len(COLOURS) * len(_DASHES)
 _MARKED_POINTS = 12
-_NAMED_COLUMNS = 40
-_NUMBERED_COLUMNS = 12
-_SHADES = LinearSegmentedColormap.from_list("shades", ["#f3f7fb", "#7fb4d8", "#08457e"])
 _GROUPED_DIGITS = FuncFormatter(
     lambda value, _: f"{round(value, 10) + 0:,.10g}".replace("-", "\N{MINUS SIGN}")
 )
@@ -40,7 +34,7 @@ def draw_chart(chart: Chart) -> Figure:
             return _line_figure(chart.charts, chart.order)
         case BarChart():
             return _bars(chart)
-    return _heat_map(chart)
+    return heat_map(chart)
 
 
 def _line_figure(charts: Sequence[LineChart], order: Sequence[str]) -> Figure:
@@ -58,7 +52,7 @@ def _line_figure(charts: Sequence[LineChart], order: Sequence[str]) -> Figure:
             axes.set_title(
                 shortened(chart.caption, 88 // columns), loc="left", size=8, weight="bold"
             )
-    _legend(figure, {label: keys[label] for label in labels if label in keys})
+    add_legend(figure, {label: keys[label] for label in labels if label in keys})
     return figure
 
 
@@ -67,7 +61,7 @@ def _lines(axes: Axes, chart: LineChart, places: Mapping[str, int]) -> dict[str,
     keys: dict[str, Artist] = {}
     for series in chart.series:
         place = places[series.label]
-        colour, dash = _colour(place), _DASHES[place // len(COLOURS) % len(_DASHES)]
+        colour, dash = colour_at(place), _DASHES[place // len(COLOURS) % len(_DASHES)]
         values, below, above = _spread(series.y)
         if series.faint:
             axes.plot(series.x, values, dash, color=colour, linewidth=0.7, alpha=0.35, zorder=2)
@@ -122,7 +116,7 @@ def _bars(chart: BarChart) -> Figure:
     for place, bars in enumerate(chart.series):
         rows = np.arange(groups) + (place - (per_group - 1) / 2) * thickness
         values, below, above = _spread(bars.values)
-        drawn = axes.barh(rows, values, thickness * 0.9, color=_colour(place))
+        drawn = axes.barh(rows, values, thickness * 0.9, color=colour_at(place))
         if drawn:
             keys[bars.label] = drawn[0]
         for row, cell, value, down, up in zip(rows, bars.values, values, below, above, strict=True):
@@ -145,65 +139,8 @@ def _bars(chart: BarChart) -> Figure:
     axes.tick_params(axis="y", length=0)
     axes.xaxis.set_major_formatter(PercentFormatter(1) if chart.percent else _GROUPED_DIGITS)
     axes.grid(axis="x")
-    _legend(figure, keys)
+    add_legend(figure, keys)
     return figure
-
-
-def _heat_map(chart: HeatMap) -> Figure:
-    rows, columns = len(chart.rows), len(chart.columns)
-    values = np.array(chart.values, dtype=float).reshape(rows, columns)
-    step = 1 if columns <= _NAMED_COLUMNS else math.ceil(columns / 10)
-    names = [shortened(name, 36) for name in chart.columns[::step]]
-    longest = max(map(len, names), default=0)
-    slanted = longest * len(names) > 56
-    height = max(1.5, 0.6 + 0.21 * rows + 0.05 * longest * slanted)
-    figure = Figure((min(WIDTH, 3.4 + 0.95 * columns), height), layout="constrained")
-    axes = figure.add_subplot()
-    if not values.size:
-        return figure
-    # A square-root scale keeps a rare rule from looking absent.
-    norm = PowerNorm(0.5, vmin=0, vmax=1)
-    gridded = columns <= _NAMED_COLUMNS
-    image = axes.imshow(values, _SHADES, norm, aspect="auto", interpolation="none")
-    if gridded:
-        axes.vlines(np.arange(columns + 1) - 0.5, -0.5, rows - 0.5, color="white", linewidth=1.2)
-    axes.hlines(np.arange(rows + 1) - 0.5, -0.5, columns - 0.5, color="white", linewidth=1.2)
-    if columns <= _NUMBERED_COLUMNS:
-        for row, column in np.argwhere(np.isfinite(values)):
-            value = values[row, column]
-            colour = "white" if value > 0.45 else INK
-            axes.text(column, row, f"{value:.3f}", ha="center", va="center", size=7, color=colour)
-    axes.set_yticks(range(rows), [shortened(name, 40) for name in chart.rows], size=8)
-    turn = {"rotation": 90 if longest < 6 else 45, "ha": "right", "rotation_mode": "anchor"}
-    axes.set_xticks(range(0, columns, step), names, size=7.5, **(turn if slanted else {}))
-    axes.set_xlabel(printable(chart.column_label))
-    axes.tick_params(length=0)
-    axes.spines[:].set_visible(False)
-    _name_groups(figure, axes, chart.column_groups)
-    scale = figure.colorbar(image, aspect=height * 9, pad=0.02, ticks=[0, 0.05, 0.25, 0.5, 1])
-    scale.set_label(shortened(chart.value_label, 30))
-    scale.ax.spines[:].set_visible(False)
-    return figure
-
-
-def _name_groups(figure: Figure, axes: Axes, groups: Sequence[str]) -> None:
-    """A coloured band over each group of columns, with a legend: names would not fit above them."""
-    spans = [(name, len(list(members))) for name, members in groupby(groups)]
-    if len(spans) > len(COLOURS):
-        return
-    keys: dict[str, Artist] = {}
-    start = -0.5
-    for place, (name, width) in enumerate(spans):
-        band = Rectangle((start, -0.95), width, 0.4, facecolor=_colour(place), edgecolor="white")
-        keys[name] = axes.add_patch(band)
-        start += width
-    if spans:
-        axes.set_ylim(top=-1)
-        _legend(figure, keys)
-
-
-def _colour(place: int) -> str:
-    return COLOURS[place % len(COLOURS)]
 
 
 def _spread(
@@ -219,22 +156,3 @@ def _spread(
         below.append(max(value - low, 0) if is_finite else 0)
         above.append(max(high - value, 0) if is_finite else 0)
     return values, below, above
-
-
-def _legend(figure: Figure, keys: Mapping[str, Artist]) -> None:
-    named = {label: key for label, key in keys.items() if label}
-    if not named:
-        return
-    names = [shortened(label, 95) for label in named]
-    handles = list(named.values())
-    if len(names) > _LEGEND_ENTRIES:
-        names[_LEGEND_ENTRIES:] = [f"and {len(names) - _LEGEND_ENTRIES:,} more"]
-        handles[_LEGEND_ENTRIES:] = [Line2D([], [], linestyle="")]
-    columns = max(
-        1, min(len(names), int(15.3 * figure.get_figwidth()) // (max(map(len, names)) + 9))
-    )
-    legend = figure.legend(handles, ["."] * len(names), loc="outside upper center", ncols=columns)
-    # Set afterwards, because some versions of matplotlib drop a label that starts with "_".
-    for text, name in zip(legend.get_texts(), names, strict=True):
-        text.set_text(name)
-    figure.set_figheight(figure.get_figheight() + 0.1 + 0.18 * math.ceil(len(names) / columns))

@@ -1,13 +1,18 @@
 """The look that all figures share, and their export as SVG or PDF."""
 
 import io
+import math
 import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Literal, TypeAlias
 
 import matplotlib.style
+from matplotlib.artist import Artist
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from reports.text import shortened
 
 ImageFormat: TypeAlias = Literal["svg", "pdf"]
 
@@ -19,6 +24,7 @@ MARK = "#c2410c"
 WIDTH = 7.2
 """In inches."""
 
+_LEGEND_ENTRIES = 24
 _STYLE = {
     # Labels are treebank text: "$x$" must not become a formula.
     "text.parse_math": False,
@@ -41,6 +47,29 @@ _STYLE = {
     "grid.linewidth": 0.6,
     "legend.frameon": False,
 }
+
+
+def colour_at(place: int) -> str:
+    return COLOURS[place % len(COLOURS)]
+
+
+def add_legend(figure: Figure, keys: Mapping[str, Artist]) -> None:
+    named = {label: key for label, key in keys.items() if label}
+    if not named:
+        return
+    names = [shortened(label, 95) for label in named]
+    handles = list(named.values())
+    if len(names) > _LEGEND_ENTRIES:
+        names[_LEGEND_ENTRIES:] = [f"and {len(names) - _LEGEND_ENTRIES:,} more"]
+        handles[_LEGEND_ENTRIES:] = [Line2D([], [], linestyle="")]
+    columns = max(
+        1, min(len(names), int(15.3 * figure.get_figwidth()) // (max(map(len, names)) + 9))
+    )
+    legend = figure.legend(handles, ["."] * len(names), loc="outside upper center", ncols=columns)
+    # Set afterwards, because some versions of matplotlib drop a label that starts with "_".
+    for text, name in zip(legend.get_texts(), names, strict=True):
+        text.set_text(name)
+    figure.set_figheight(figure.get_figheight() + 0.1 + 0.18 * math.ceil(len(names) / columns))
 
 
 def export(draw: Callable[[], Figure], format: ImageFormat, name: str) -> bytes:

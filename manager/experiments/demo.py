@@ -92,19 +92,19 @@ def run_demo(
     ]
     document = lineup_document(store, lineup)
     results, *evidence = document.sections
+    counts = [corpus_statistics(store, name) for name in runs]
+    barren = f"No tree of {speech.name} has a wh-object gap, so there is no licensing to learn."
     document = replace(
         document,
         title="Learning wh-licensing from trees",
         finding=" ".join(sentences),
+        cautions=[*[barren] * (not counts[0].kinds["wh"]), *document.cautions],
         sections=[
             Section(results.title, [*results.blocks, *map(Paragraph, _BACKGROUND)]),
             *evidence,
         ],
     )
-    tables = (
-        overview_table([corpus_statistics(store, name) for name in runs]),
-        summary_table(lineup),
-    )
+    tables = (overview_table(counts), summary_table(lineup))
     numbers = tuple(run.run for run in lineup.runs)
     return Demo(tuple(runs), numbers, tables, write_report(store, document, output))
 

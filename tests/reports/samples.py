@@ -19,6 +19,7 @@ from reports.document import (
     Drawings,
     HeatMap,
     LineChart,
+    Panels,
     Paragraph,
     Section,
     Series,
@@ -51,8 +52,9 @@ def document_saying(word):
         Commands([word]),
         Table(word, [word, word], [[word, Code(word)], [word, -1.5]]),
         LineChart(word, word, word, [curve], percent=True, log_x=True),
+        Panels(word, [LineChart(word, word, word, [curve])]),
         BarChart(word, word, [word], [Bars(word, [0.5])]),
-        HeatMap(word, word, [word], [word], [[0.5]], word),
+        HeatMap(word, word, [word], [word], [[0.5]], word, [word]),
         Drawings(word, trees),
     ]
     return Document(word, word, [Section(word, blocks)], [word], word)

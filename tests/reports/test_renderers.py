@@ -49,8 +49,8 @@ def test_markup_stays_text_everywhere_in_html_plot_labels_included():
     plain, page = Page(html_saying("harmless")), Page(html_saying(SHORT_AND_AWKWARD))
     assert page.tags == plain.tags
     assert page.texts == [text.replace("harmless", SHORT_AND_AWKWARD) for text in plain.texts]
-    # 9 in the head and prose, 6 in the table, 4 + 4 + 5 in charts, 4 + 7 + 1 in the drawings.
-    assert page.texts.count(SHORT_AND_AWKWARD) == 9 + 6 + 4 + 4 + 5 + 4 + 7 + 1
+    # 9 in the head and prose, 6 in the table, 4 + 5 + 4 + 6 in charts, 4 + 7 + 1 in the drawings.
+    assert page.texts.count(SHORT_AND_AWKWARD) == 9 + 6 + 4 + 5 + 4 + 6 + 4 + 7 + 1
 
 
 def test_html_refers_to_nothing_outside_itself():
@@ -83,7 +83,7 @@ def test_markdown_figures_are_well_formed_files_beside_it():
     files = render_files(document_saying("<b>\x00\ud800中"), path)
     page = Page(MARKDOWN.render(files.pop(path).decode()))
     assert {path.parent / value for name, value in page.attributes if name == "src"} == set(files)
-    assert len(files) == 5
+    assert len(files) == 6
     for image in files.values():
         assert r"<b>\x00\ud800中" in "".join(ElementTree.fromstring(image).itertext())
 

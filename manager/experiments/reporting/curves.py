@@ -8,7 +8,7 @@ from statistics import median
 from typing import TypeAlias
 
 from manager.experiments.reporting.metrics import RECOVERED
-from manager.experiments.reporting.settings import Lineup, data_name, run_numbers
+from manager.experiments.reporting.settings import Lineup, data_name, run_numbers, spread
 from manager.store.database import Store
 from manager.store.records import Restart, Run, RunHistory
 from manager.store.runs import run_history
@@ -22,6 +22,7 @@ _Points: TypeAlias = list[tuple[int, float]]
 _CURVES = 200
 _POINTS = 120
 _CHARTS = 6
+_SETTINGS = 8
 _RUNS_IN_DETAIL = 8
 
 
@@ -38,11 +39,11 @@ def training_blocks(store: Store, lineup: Lineup) -> list[Block]:
 
 
 def _sampled(lineup: Lineup) -> list[Run]:
-    """A run of each setting in turn, for as long as the curves stay few enough to draw."""
+    """A run of each of a few settings in turn, while the curves stay few enough to draw."""
     if len(lineup.runs) <= _RUNS_IN_DETAIL:
         return [run for run in lineup.runs if run not in lineup.repeats]
     chosen, curves = [], 0
-    for turn in zip_longest(*(setting.runs for setting in lineup.settings)):
+    for turn in zip_longest(*(setting.runs for setting in spread(lineup.settings, _SETTINGS))):
         for run in filter(None, turn):
             if curves >= _CURVES:
                 return chosen
@@ -54,10 +55,10 @@ def _sampled(lineup: Lineup) -> list[Run]:
 def _figure(lineup: Lineup, histories: Sequence[RunHistory]) -> list[Block]:
     """Likelihoods share an axis only if they can be compared, or failing that, per tree."""
     drawable = [each for each in histories if any(len(_curve(r)) > 1 for r in each.restarts)]
-    per_tree = len({(_kind(each), each.trained_on_hash) for each in drawable}) > _CHARTS
+    per_tree = len({_scale(each) for each in drawable}) > _CHARTS
     panels = defaultdict(list)
     for each in drawable:
-        panels[_kind(each), None if per_tree else each.trained_on_hash].append(each)
+        panels[_kind(each) if per_tree else _scale(each)].append(each)
     charts = [_chart(lineup, runs, per_tree) for runs in panels.values()]
     series = [each for chart in charts for each in chart.series]
     drawn = {run.run for run in drawable}
@@ -85,7 +86,11 @@ def _stages(runs: Sequence[RunHistory]) -> list[str]:
 
 
 def _kind(run: RunHistory) -> tuple[object, ...]:
-    return run.learner, run.measure, run.normalised, _has_likelihood(run)
+    return run.learner, run.normalised, _has_likelihood(run)
+
+
+def _scale(run: RunHistory) -> tuple[object, ...]:
+    return *_kind(run), run.measure, run.trained_on_hash
 
 
 def _has_likelihood(run: RunHistory) -> bool:

@@ -7,7 +7,7 @@ from itertools import islice
 from manager.corpora.converting import conversion_like
 from manager.errors import TreebenchError
 from manager.experiments.reporting.rules import Family, representatives
-from manager.experiments.reporting.settings import Lineup, data_name
+from manager.experiments.reporting.settings import Lineup, origin
 from manager.learners.grammar import Grammar
 from manager.learners.protocol import Decoding, Parse
 from manager.learners.registry import learner_info, load_learner
@@ -81,9 +81,11 @@ def _run_drawings(store: Store, lineup: Lineup, family: Family, run: Run) -> lis
             blocks.append(
                 Paragraph(f"Run {run.run} cannot parse “{example.text}”: {parse.failure}")
             )
-    data = data_name(lineup.corpora, run.test or run.corpus)
-    caption = f"How {lineup.title_of(run)} analyses {'test' if run.test else 'training'} "
-    caption += f"data from {data}."
+    source = origin(lineup.corpora, run.test or run.corpus)
+    data = (
+        f"{'test' if run.test else 'training'} data from {source.name if source else 'a generator'}"
+    )
+    caption = f"How {lineup.title_of(run)} analyses {data}."
     if any(tree.marked for tree in trees):
         has_gold = isinstance(trees[0], DependencyTree) and _gold_heads(examples[0].item)
         caption += f" Orange marks where {'the treebank' if has_gold else 'the goal'} disagrees."

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from manager.experiments.reporting.settings import Lineup, run_numbers
+from manager.experiments.reporting.settings import Lineup, run_numbers, spread
 from manager.learners.grammar import THRESHOLD, Grammar
 from manager.learners.registry import load_learner
 from manager.store.database import Store
@@ -58,10 +58,7 @@ def representatives(lineup: Lineup, family: Family, limit: int) -> list[Run]:
         return list(family.runs)
     firsts = {setting.runs[0].run for setting in lineup.settings}
     runs = [run for run in family.runs if run.run in firsts]
-    if len(runs) < 2:
-        return list(family.runs[:limit])
-    places = sorted({round(n * (len(runs) - 1) / (limit - 1)) for n in range(limit)})
-    return [runs[place] for place in places]
+    return spread(runs if runs[1:] else family.runs, limit)
 
 
 def rule_blocks(store: Store, lineup: Lineup, family: Family) -> list[Block]:
@@ -70,8 +67,7 @@ def rule_blocks(store: Store, lineup: Lineup, family: Family) -> list[Block]:
         return _description(lineup, family)
     shown = representatives(lineup, family, _RUNS_AS_COLUMNS)
     size = len(reference.rules) + sum(array.size for array in reference.arrays.values())
-    step = -(-len(family.runs) // _HEAT_MAP_RUNS)
-    mapped = family.runs[::step] if size <= _SMALL_GRAMMAR else shown
+    mapped = spread(family.runs, _HEAT_MAP_RUNS) if size <= _SMALL_GRAMMAR else shown
     wanted: dict[str, float] = {}
     aligned = {
         number: _aligned(store, run, reference, wanted)
@@ -167,7 +163,7 @@ def _heat_map(
         caption += f" The {len(rules) - limit:,} lightest extra rules are left out."
     elif len(rules) > limit:
         caption += f" These are the {limit} of {len(rules):,} rules that vary most."
-        rules.sort(key=lambda rule: -_spread([each.probabilities.get(rule, 0) for each in runs]))
+        rules.sort(key=lambda rule: -_range([each.probabilities.get(rule, 0) for each in runs]))
     rules = rules[:limit]
     values = [[each.probabilities.get(rule) for each in runs] for rule in rules]
     if family.goal:
@@ -178,7 +174,7 @@ def _heat_map(
     return HeatMap(caption, "Probability", rules, numbers, values, "Run", groups)
 
 
-def _spread(values: Sequence[float]) -> float:
+def _range(values: Sequence[float]) -> float:
     return max(values) - min(values)
 
 

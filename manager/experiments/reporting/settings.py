@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from manager.experiments.commands import option_flags
 from manager.jsontext import to_json
@@ -15,6 +15,7 @@ from manager.store.database import Store
 from manager.store.records import Corpus, Run
 from reports.text import counted, listed, shortened
 
+Item = TypeVar("Item")
 Place: TypeAlias = dict[str, str | int | float | None]
 """Where a setting stands on each axis of a comparison."""
 
@@ -130,6 +131,17 @@ def run_numbers(runs: Sequence[Run]) -> str:
     if len(runs) > 6:
         return counted(len(runs), "run")
     return f"run{'s' * (len(runs) > 1)} {listed([str(n) for n in sorted(r.run for r in runs)])}"
+
+
+def spread(items: Sequence[Item], limit: int) -> list[Item]:
+    """At most `limit` items, evenly spaced from the first to the last.
+
+    >>> spread("abcdefg", 3)
+    ['a', 'd', 'g']
+    """
+    if len(items) <= limit:
+        return list(items)
+    return [items[round(place * (len(items) - 1) / (limit - 1))] for place in range(limit)]
 
 
 def _labelled_places(groups: Sequence[Sequence[Run]]) -> list[Place]:

@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
+from warnings import catch_warnings
 
 from manager.errors import TreebenchError, UsageError
+from manager.notices import notices
 from manager.store.database import Store
 from manager.store.outputs import checked_output, write_output
 from reports.document import Document
@@ -39,7 +41,12 @@ def write_report(store: Store, document: Document, path: str | PathLike[str]) ->
     """HTML is one file. The figures of Markdown and LaTeX go in the folder NAME-figures."""
     check_report_path(store, path)
     main = Path(path).expanduser()
-    files = render_files(document, main)
+    with catch_warnings(record=True, action="always") as complaints:
+        files = render_files(document, main)
+    for text in dict.fromkeys(
+        _reworded(str(each.message)) for each in complaints if each.category is UserWarning
+    ):
+        notices.warning(text)
     figures = [file for file in files if file != main]
     if figures:
         figure_folder(main).mkdir(exist_ok=True)
@@ -49,3 +56,10 @@ def write_report(store: Store, document: Document, path: str | PathLike[str]) ->
         write_output(store, file, [content])
     warnings = tuple(document.cautions)
     return Report(str(main), tuple(map(str, figures)), document.title, document.finding, warnings)
+
+
+def _reworded(complaint: str) -> str:
+    """Matplotlib warns of each character on its own."""
+    if complaint.startswith("Glyph"):
+        return "The PDF figures show some characters as boxes. An HTML report shows them all."
+    return complaint
