@@ -4,7 +4,7 @@ import hashlib
 import inspect
 from collections.abc import Callable
 from importlib import import_module
-from typing import Any
+from typing import Any, cast
 
 from manager.errors import TreebenchError, UsageError, suggestion
 from manager.jsontext import to_json
@@ -82,6 +82,5 @@ def _content(operation: str) -> Callable[..., NewTrees | SharedTrees]:
         hint = suggestion(operation, _OPERATIONS)
         raise UsageError(f"There is no operation {operation!r}.{hint}")
     module, function = _OPERATIONS[operation].split(".")
-    content: Callable[..., NewTrees | SharedTrees]
-    content = getattr(import_module(f"manager.corpora.{module}"), function)
-    return content
+    found = getattr(import_module(f"manager.corpora.{module}"), function)
+    return cast(Callable[..., NewTrees | SharedTrees], found)

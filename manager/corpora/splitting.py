@@ -63,7 +63,8 @@ def split_part(
 ) -> SharedTrees:
     weights = _weights(ratios, folds)
     number = part if folds is None else fold
-    if number not in range(len(weights)) or (folds and part not in _PART_NAMES[2]):
+    is_known = folds is None or part in _PART_NAMES[2]
+    if not isinstance(number, int) or not 0 <= number < len(weights) or not is_known:
         raise UsageError("Name one part: with ratios its place from 0, with folds train or test.")
     ids = member_column(store, parent, "id")
     if by_file:
@@ -77,7 +78,7 @@ def split_part(
             f"{parent.name!r} has too few {'files' if by_file else 'trees'} for this split: "
             "a part would be empty. Ask for fewer parts, or for more even ones."
         )
-    inside = set(parts[int(number)])
+    inside = set(parts[number])
     return SharedTrees([each for at, each in enumerate(ids) if (at in inside) != (part == "train")])
 
 

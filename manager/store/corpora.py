@@ -159,7 +159,7 @@ def recipe_columns(recipe: Recipe) -> dict[str, Any]:
     return {"operation": recipe.operation, "arguments": _in_order(recipe)}
 
 
-def _stored(row: Row[Any], form: Form) -> StoredTree:
+def _stored(row: Sequence[Any], form: Form) -> StoredTree:
     number, body, file, line, source = row
     return StoredTree(number, from_body(body, form), file, line, source)
 

@@ -7,7 +7,7 @@ places where a tree seems to start, so that one bad tree never costs the next.
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import accumulate, islice, pairwise
 from sys import intern
 
 from manager import limits
@@ -179,18 +179,31 @@ def _pieces(text: str, line: int) -> Iterator[tuple[int, str]]:
     margin = len(text) - len(text.lstrip())
     edges = [0, *(cut for cut in _likely_starts(text, margin) if cut > margin), len(text)]
     balances = [_balance(text[edges[i] : edges[i + 1]]) for i in range(len(edges) - 1)]
-    start = 0
-    while start < len(balances):
-        end, depth = start + 1, balances[start]
-        while depth > 0 and end < min(len(balances), start + _LIKELY_STARTS):
-            depth += balances[end]
-            end += 1
-        if depth != 0:
-            end = start + 1
+    for start, end in pairwise(_cuts(balances)):
         piece = text[edges[start] : edges[end]]
         yield line, piece
         line += piece.count("\n")
-        start = end
+
+
+def _cuts(balances: list[int]) -> list[int]:
+    """Where to part stretches with these balances, so that those that close each other stay one."""
+    depths = list(accumulate(balances, initial=0))
+    closes: dict[int, int] = {}
+    waiting: list[int] = []
+    for end, depth in enumerate(depths):
+        while waiting and depths[waiting[-1]] >= depth:
+            start = waiting.pop()
+            if depths[start] == depth and end - start <= _LIKELY_STARTS:
+                closes[start] = end
+        waiting.append(end)
+    cuts, start, broken = [], 0, 0
+    while start < len(balances):
+        broken = 0 if start in closes else broken + 1
+        # So long a run of broken trees is one ruin, and one problem says enough about it.
+        if broken <= _LIKELY_STARTS:
+            cuts.append(start)
+        start = closes.get(start, start + 1)
+    return [*cuts, len(balances)]
 
 
 def _likely_starts(text: str, margin: int) -> list[int]:

@@ -42,6 +42,7 @@ _LOOKS_LIKE: dict[str, Callable[[str], object]] = {
     "tagged": is_tagged,
     "columns": is_row,
 }
+_JSON_DOCUMENT = re.compile(r'\s*(?:\[\s*\{\s*|\{ *[\r\n]\s*)"')
 _SAMPLE_LINES = 200
 _SAMPLE_COLUMNS = 2_000
 # Among other files, one is a treebank if this share of its lines, past any header, looks like one.
@@ -112,6 +113,8 @@ def _read(source: Source, format: str | None, encoding: str | None) -> Iterator[
         what, way_out = "not text", "If it is an archive other than .zip or .gz, unpack it first."
     elif not text.strip() and len(source.head) < _SAMPLE_COLUMNS:
         what, way_out = "empty", ""
+    elif format is None and _JSON_DOCUMENT.match(text):
+        what, way_out = "one JSON document", "Write it as JSON Lines: an object on each line."
     elif format := format or detect_format(text, 0.0 if source.is_alone else _CONVINCING):
         lines = decode_lines(chain([source.head], source.rest), source.name, encoding)
         yield from READERS[format](lines, source.name)

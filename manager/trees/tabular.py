@@ -52,7 +52,7 @@ def is_row(line: str) -> bool:
     """Whether a line, taken alone, looks like a word with its tag."""
     row = _split(line)
     if len(row) == 2 or (len(row) == 3 and row[0].isdecimal()):
-        return "\t" in line or (row[-1] == row[-1].upper() and not row[1].isdecimal())
+        return "\t" in line.strip() or (row[-1] == row[-1].upper() and not row[1].isdecimal())
     layouts = [layout for layout in _LAYOUTS.get(len(row), []) if "head" in layout]
     return any(row[layout.index("head")].isdecimal() for layout in layouts)
 
@@ -87,6 +87,8 @@ def _sentence(rows: list[list[str]]) -> Sentence:
     if "id" in layout and not is_numbered:
         raise MalformedError("the words are not numbered 1, 2, 3 and so on")
     columns = dict(zip(layout, zip(*rows, strict=True), strict=True))
+    if "head" not in columns and all(tag.isdecimal() for tag in columns["tag"]):
+        raise MalformedError("the tags are all numbers, so a column seems to be missing")
     filled = {name: cells for name, cells in columns.items() if set(cells) != {"_"}}
     sentence = Sentence(
         words=columns["word"],

@@ -126,6 +126,11 @@ def test_one_bad_tree_never_costs_another(top, inner, count, fault):
     assert (problem.line, problem.text) == (texts[0].count("\n") + 2, texts[1])
 
 
+def test_a_ruin_of_unclosed_brackets_is_few_problems_and_costs_no_tree():
+    found, problems = read("(A\n" * 5_000 + "(B b)")
+    assert (found, len(problems)) == (["(B b)"], 200)
+
+
 def test_trees_on_one_line_are_told_apart_and_keep_their_line():
     found = list(read_brackets(["", "(A a) (B", " b) (C c)"], "file"))
     assert [(each.item.labels[0], each.line) for each in found] == [("A", 2), ("B", 2), ("C", 3)]

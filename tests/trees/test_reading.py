@@ -84,6 +84,15 @@ def test_a_format_is_told_by_content_however_the_file_was_saved(save, sample, wa
     assert items(save(SAVED[way](f"{text}\n{text}"))) == [item, item]
 
 
+def test_a_title_padded_by_a_spreadsheet_is_not_a_sentence(save):
+    assert items(save("My treebank\t\t\n\t\t\n" + SAMPLES["three columns"][0])) == [PARSED]
+
+
+def test_heads_are_never_taken_for_tags(save):
+    [problem] = read_paths([save("\tNN\t2\n\tVBZ\t0\n")])
+    assert "column seems to be missing" in problem.message
+
+
 def test_column_names_are_not_a_word(save):
     assert items(save("word\ttag\thead\n" + SAMPLES["three columns"][0])) == [PARSED]
 
@@ -176,8 +185,9 @@ def test_an_unknown_format_or_encoding_is_wrong_usage(save, options):
         (BRACKETS * 100 + "\x00", "binary data near line 201"),
         (b"\x00\x01\x02\x03\x00\x00", "not text"),
         ("Just a few words.", "--format"),
+        ('[\n {\n  "words": ["go"]\n }\n]', "JSON Lines"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_file_that_cannot_be_read_says_why(save, content, cause):
     with pytest.raises(TreebenchError, match=cause):
