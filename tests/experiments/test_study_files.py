@@ -54,8 +54,14 @@ def test_lists_are_axes_and_tables_are_settings(english):
     sweep = planned(english, FULL.encode())
     assert (sweep.experiment, sweep.cells) == ("größe", 2 * 2 * 2 * 2 * 3)
     assert sweep.pending[-1] == {
-        "corpus": "english", "convert.copulas": False, "sample.shares": {"wh": 0.2},
-        "learner": "pfsta", "supervised": "wh-goal", "restarts": 1, "seed": 4, "fold": 1,
+        "corpus": "english",
+        "convert.copulas": False,
+        "sample.shares": {"wh": 0.2},
+        "learner": "pfsta",
+        "supervised": "wh-goal",
+        "restarts": 1,
+        "seed": 4,
+        "fold": 1,
     }
 
 

@@ -39,7 +39,7 @@ def has_written(db):
 
 
 def trials(db, start, has_begun=has_written):
-    """Yield each process after it has ended on a fresh copy of `db`: first unharmed, then killed."""
+    """Run a process on fresh copies of `db`, unharmed and then killed. Yields what it printed."""
     pristine = shutil.copy(db, db.with_name("pristine"))
     chance, seconds = random.Random(0), None
     for trial in range(1 + KILLS_EACH):
