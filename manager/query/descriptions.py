@@ -1,8 +1,6 @@
-"""Which nodes fit a description. Each distinct label is tested once, however often it occurs."""
+"""Which nodes fit a description. Each distinct label is tested at most once."""
 
-from collections.abc import Callable
 from functools import lru_cache
-from typing import TypeAlias
 
 import numpy as np
 
@@ -10,28 +8,26 @@ from manager.query.deadline import Deadline
 from manager.query.forest import Forest
 from manager.query.index import Mask
 from manager.query.pattern import Description
-from manager.query.regexes import compile_regex, search
+from manager.query.regexes import compile_regex, may_start_with, search
 from manager.trees.heads import basic_category
 
-Captured: TypeAlias = tuple[str | None, ...] | None
-"""What a label gives each variable group, or None if it does not fit."""
 
+class LabelTest:
+    """A description's test of labels, which remembers its answers from one chunk to the next."""
 
-class LabelTests:
-    """Remembers its answers from one chunk to the next."""
-
-    def __init__(self, deadline: Deadline) -> None:
+    def __init__(self, description: Description, deadline: Deadline) -> None:
+        self._description = description
         self._deadline = deadline
-        self._tests: dict[Description, Callable[[str], Captured]] = {}
+        self._regex = compile_regex(description.text) if description.kind == "regex" else None
+        self._labels = frozenset(description.text.split("|"))
+        self._initials = {label[:1] for label in self._labels}
+        self._numbers = [number for number, _ in description.groups]
+        self._remembered = lru_cache(maxsize=2**16)(self._captured)
+        self._may_start = lru_cache(maxsize=2**12)(self._may_start_with)
 
-    def captured(self, description: Description, forest: Forest) -> list[Captured]:
-        """For each entry of the vocabulary, leaving negation aside."""
-        if description not in self._tests:
-            self._tests[description] = lru_cache(maxsize=2**16)(self._test(description))
-        return list(map(self._tests[description], forest.vocabulary))
-
-    def possible(self, description: Description, forest: Forest) -> Mask:
+    def possible(self, forest: Forest) -> Mask:
         """The nodes that fit, or that may fit once names and variables have their values."""
+        description = self._description
         if description.reads and (description.is_negated or not description.groups):
             return np.ones(forest.size, bool)
         if description.kind == "any":
@@ -39,21 +35,29 @@ class LabelTests:
         elif description.kind == "root":
             fits = forest.parent < 0
         else:
-            found = self.captured(description, forest)
-            fits = np.array([each is not None for each in found]).take(forest.labels)
+            entries = np.zeros(len(forest.vocabulary), bool)
+            entries[list(self.fitting(forest))] = True
+            fits = entries.take(forest.labels)
         return ~fits if description.is_negated else fits
 
-    def _test(self, description: Description) -> Callable[[str], Captured]:
-        numbers = [number for number, _ in description.groups]
-        expression = compile_regex(description.text) if description.kind == "regex" else None
-        labels = frozenset(description.text.split("|"))
+    def fitting(self, forest: Forest) -> dict[int, tuple[str | None, ...]]:
+        """The entries of the vocabulary that fit, negation aside, and what their groups capture."""
+        # Most entries are words, and most descriptions rule those out by their first letter.
+        letters, letter_of = forest.initials
+        places = np.flatnonzero(np.array(list(map(self._may_start, letters)))[letter_of]).tolist()
+        found = map(self._remembered, map(forest.vocabulary.__getitem__, places))
+        return {place: each for place, each in zip(places, found, strict=True) if each is not None}
 
-        def test(label: str) -> Captured:
-            text = basic_category(label) if description.is_basic else label
-            if expression:
-                found = search(expression, text, self._deadline)
-                return found and tuple(map(found.group, numbers))
-            # Without a regular expression, every group is the whole label.
-            return (text,) * len(numbers) if description.kind == "any" or text in labels else None
+    def _may_start_with(self, letter: str) -> bool:
+        if self._regex:
+            return may_start_with(self._regex, letter, self._deadline)
+        return self._description.kind == "any" or letter in self._initials
 
-        return test
+    def _captured(self, label: str) -> tuple[str | None, ...] | None:
+        text = basic_category(label) if self._description.is_basic else label
+        if self._regex:
+            found = search(self._regex, text, self._deadline)
+            return found and tuple(map(found.group, self._numbers))
+        # Without a regular expression, every group is the whole label.
+        fits = self._description.kind == "any" or text in self._labels
+        return (text,) * len(self._numbers) if fits else None

@@ -3,7 +3,6 @@
 Nodes are numbered in one preorder, and -1 stands for no node.
 """
 
-from collections.abc import Iterable
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -100,9 +99,19 @@ class Forest:
         return self.follow(self.only_child)
 
     @cached_property
-    def categories(self) -> Numbers:
-        """For each entry of the vocabulary, a number that stands for its basic category."""
-        return numbered(map(basic_category, self.vocabulary), {})
+    def initials(self) -> tuple[list[str], Numbers]:
+        """The distinct first letters in the vocabulary, and which of them each entry has."""
+        codes = np.array(self.vocabulary, "U1").view(np.uint32)
+        distinct, places = np.unique(codes, return_inverse=True)
+        return distinct.view("U1").tolist(), places
+
+    def categories(self, nodes: Numbers) -> tuple[list[str], Numbers]:
+        """The distinct basic categories of some nodes, and which of them each node has."""
+        labels, names = self.labels[nodes], dict[str, int]()
+        places = np.zeros(len(self.vocabulary), np.intp)
+        for entry in np.flatnonzero(np.bincount(labels)).tolist():
+            places[entry] = names.setdefault(basic_category(self.vocabulary[entry]), len(names))
+        return list(names), places[labels]
 
     def follow(self, step: Numbers) -> Numbers:
         """Where each node gets to by taking `step` until there is none. Each round goes twice
@@ -128,33 +137,23 @@ class Forest:
         widths = np.bincount(self.parent[sisters])[phrases]
         starts = np.cumsum(widths) - widths
 
-        # A phrase's code spells its categories as digits. One too wide for that gets its own.
-        digits = self.categories[self.labels] + 1
-        bits = int(digits.max()).bit_length()
-        places = np.arange(1, len(sisters) + 1) - np.repeat(starts, widths)
-        codes = digits[phrases] + np.add.reduceat(digits[sisters] << (bits * places), starts)
-        codes = np.where(bits * (widths + 1) < 64, codes, -1 - phrases)
-        _, examples, kinds = np.unique(codes, return_index=True, return_inverse=True)
+        names, categories = self.categories(np.concatenate([phrases, sisters]))
+        above, below = categories[: len(phrases)], categories[len(phrases) :]
 
-        names = np.array(self.vocabulary, object)
-        below = tuple(names[self.labels[sisters]])
-        chosen = [
-            head_place(label, below[start : start + width])
-            for label, start, width in zip(
-                names[self.labels[phrases[examples]]],
-                starts[examples].tolist(),
-                widths[examples].tolist(),
-                strict=True,
-            )
-        ]
+        # A phrase's code spells its categories as digits. One too wide for that gets its own.
+        bits = len(names).bit_length()
+        places = np.arange(1, len(sisters) + 1) - np.repeat(starts, widths)
+        codes = above + np.add.reduceat((below + 1) << (bits * places), starts)
+        codes = np.where(bits * (widths + 1) < 64, codes, -1 - phrases)
+        distinct, kinds = np.unique(codes, return_inverse=True)
+        examples = np.empty_like(distinct)
+        examples[kinds] = np.arange(len(phrases))
+
+        children = tuple(np.array(names, object)[below].tolist())
+        rows = np.stack([above, starts, starts + widths], axis=1)[examples].tolist()
+        chosen = [head_place(names[name], children[start:stop]) for name, start, stop in rows]
         heads[phrases] = sisters[starts + np.array(chosen)[kinds]]
         return heads
-
-
-def numbered(texts: Iterable[str | None], numbers: dict[str, int]) -> Numbers:
-    """Equal texts get equal numbers, which are kept in `numbers`; None gets -1."""
-    found = [-1 if text is None else numbers.setdefault(text, len(numbers)) for text in texts]
-    return np.array(found, np.intp)
 
 
 @lru_cache(maxsize=65_536)

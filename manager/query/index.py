@@ -1,7 +1,7 @@
 """The packed form of a chunk of trees, which the store keeps so that a query parses no brackets.
 
 The nodes of all the trees are numbered in one preorder. Version 1 of the format is the bytes
-`TBX` and a version byte, then six sections. Each section is an item width in bytes (uint8), an
+`TBX` and a version byte, then five sections. Each section is an item width in bytes (uint8), an
 item count (uint32) and that many unsigned integers; everything is little-endian.
 
     vocabulary   the distinct labels and words, as the UTF-8 bytes of a JSON list
@@ -9,7 +9,6 @@ item count (uint32) and that many unsigned integers; everything is little-endian
     labels       for each node, its place in the vocabulary
     rises        for each node, its number minus its parent's; 0 at the top of a tree
     spans        for each node, the size of its subtree
-    hollow       the nodes that have no children and yet are not words
 """
 
 import json
@@ -44,7 +43,6 @@ class Chunk:
     labels: Packed
     rises: Packed
     spans: Packed
-    hollow: Packed
 
 
 def pack(trees: Sequence[Tree]) -> bytes:
@@ -54,7 +52,6 @@ def pack(trees: Sequence[Tree]) -> bytes:
     labels = np.fromiter(map(places.__getitem__, texts), np.intp, len(texts))
     sizes = np.array([len(tree) for tree in trees], np.intp)
     local = np.fromiter(chain.from_iterable(tree.parents for tree in trees), np.intp, len(texts))
-    is_word = np.fromiter(chain.from_iterable(tree.is_word for tree in trees), bool, len(texts))
 
     nodes = np.arange(len(texts))
     parents = np.where(local < 0, nodes, local + np.repeat(np.cumsum(sizes) - sizes, sizes))
@@ -66,8 +63,7 @@ def pack(trees: Sequence[Tree]) -> bytes:
     spans = last - nodes + 1
 
     vocabulary = np.frombuffer(json.dumps(list(places), separators=(",", ":")).encode(), np.uint8)
-    hollow = np.flatnonzero((spans == 1) & ~is_word)
-    sections = (vocabulary, sizes, labels, nodes - parents, spans, hollow)
+    sections = (vocabulary, sizes, labels, nodes - parents, spans)
     return _MAGIC + b"".join(map(_section, sections))
 
 
@@ -77,7 +73,7 @@ def unpack(packed: bytes) -> Chunk:
         if not packed.startswith(_MAGIC):
             raise ValueError("unknown format")
         sections, offset = [], len(_MAGIC)
-        for _ in range(6):
+        for _ in range(5):
             width, count = _SECTION.unpack_from(packed, offset)
             sections.append(np.frombuffer(packed, f"<u{width}", count, offset + _SECTION.size))
             offset += _SECTION.size + width * count

@@ -7,13 +7,14 @@ pattern with astronomically many matches needs little memory and can be stopped.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import TypeAlias
 
 import numpy as np
 
 from manager.query.deadline import Deadline
-from manager.query.descriptions import LabelTests
-from manager.query.forest import Forest, numbered
+from manager.query.descriptions import LabelTest
+from manager.query.forest import Forest
 from manager.query.index import Mask, Numbers
 from manager.query.lookups import Lookup
 from manager.query.pattern import (
@@ -41,14 +42,16 @@ class Matcher:
     def __init__(self, pattern: Pattern, deadline: Deadline) -> None:
         self.pattern = pattern
         self.deadline = deadline
-        self.tests = LabelTests(deadline)
+        self.test = cache(lambda description: LabelTest(description, deadline))
 
     def count(self, forest: Forest, trees: Numbers) -> Numbers:
         """For each of these trees, how many of its nodes the pattern's first node matches."""
         is_match = np.zeros(forest.size, bool)
         for columns in self.matches(forest, trees, ()):
             is_match[columns[0]] = True
-        return np.add.reduceat(is_match, forest.tops, dtype=np.intp)[trees]
+        return np.diff(np.flatnonzero(is_match).searchsorted(np.append(forest.tops, forest.size)))[
+            trees
+        ]
 
     def matches(
         self, forest: Forest, trees: Numbers, names: Sequence[str]
@@ -71,14 +74,14 @@ class _Search:
     """`live` are the names and variables that matter. A part that mentions none is *plain*."""
 
     def __init__(self, matcher: Matcher, forest: Forest, live: frozenset[str]) -> None:
-        self._tests = matcher.tests
+        self._test = matcher.test
         self._deadline = matcher.deadline
         self._forest = forest
         self._live = live
         self._candidates: dict[Node, Numbers] = {}
         self._lookups: dict[Related, Lookup] = {}
-        self._texts: dict[str, int] = {}
-        self._groups: dict[Description, tuple[Mask, list[Numbers]]] = {}
+        self._texts: dict[str | None, int] = {None: -1}
+        self._groups: dict[Description, tuple[Mask, Numbers]] = {}
 
     def is_plain(self, part: Part) -> bool:
         return self._live.isdisjoint(part.mentions)
@@ -87,7 +90,7 @@ class _Search:
         """In ascending order, every node that can match; for a plain one, only those that do."""
         if node not in self._candidates:
             self._deadline.remaining()
-            found = np.flatnonzero(self._tests.possible(node.description, self._forest))
+            found = np.flatnonzero(self._test(node.description).possible(self._forest))
             for clause in node.clause.clauses:
                 found = found[self.may_hold(clause, found)]
             self._candidates[node] = found
@@ -116,7 +119,7 @@ class _Search:
             forest, targets = self._forest, self.candidates(related.node)
             match related.argument:
                 case Description() as through:
-                    links = np.flatnonzero(self._tests.possible(through, forest))
+                    links = np.flatnonzero(self._test(through).possible(forest))
                     found = chained(related.symbol, forest, targets, links, self._deadline)
                 case int(position):
                     found = positional(related.symbol, position)(forest, targets)
@@ -184,7 +187,7 @@ class _Search:
             other = table[description.text]
             ours, theirs = labels[found], labels[other]
             if description.is_basic:
-                ours, theirs = self._forest.categories[ours], self._forest.categories[theirs]
+                ours, theirs = np.split(self._forest.categories(np.append(found, other))[1], 2)
             agrees = (other >= 0) & (ours == theirs)
         else:
             fits, groups = self.groups(description)
@@ -195,17 +198,16 @@ class _Search:
                 bound[variable] = text
         return _rows(table, ~agrees) if description.is_negated else _rows(bound, agrees)
 
-    def groups(self, description: Description) -> tuple[Mask, list[Numbers]]:
+    def groups(self, description: Description) -> tuple[Mask, Numbers]:
         """For each entry of the vocabulary, whether it fits and what each group captures."""
         if description not in self._groups:
-            captured = self._tests.captured(description, self._forest)
-            self._groups[description] = (
-                np.array([each is not None for each in captured]),
-                [
-                    numbered([each[place] if each else None for each in captured], self._texts)
-                    for place in range(len(description.groups))
-                ],
-            )
+            fitting = self._test(description).fitting(self._forest)
+            fits = np.zeros(len(self._forest.vocabulary), bool)
+            fits[list(fitting)] = True
+            groups = np.full((len(description.groups), len(fits)), -1)
+            for group, texts in zip(groups, zip(*fitting.values(), strict=True), strict=False):
+                group[fits] = [self._texts.setdefault(text, len(self._texts)) for text in texts]
+            self._groups[description] = fits, groups
         return self._groups[description]
 
 

@@ -22,6 +22,8 @@ _ESCAPES = {
     r"\p{Punct}": r"[!-/:-@\[-`{-~]",
     r"\P{Punct}": r"[^!-/:-@\[-`{-~]",
 }
+# Partial matching is not to be trusted with anything that looks around, such as \b or (?!...).
+_SIMPLY_ANCHORED = re.compile(r"(?:\(\?i\))?\^(?:[^\\(]|\\[\Wdsw]|\((?:\?:|\?i\)|(?![?*])))*")
 # The engine unrolls counted repeats as it compiles, and nested ones multiply.
 _UNROLLED = 100_000
 
@@ -42,15 +44,24 @@ def compile_regex(source: str) -> regex.Pattern[str]:
         raise ValueError("it is malformed or nested too deeply") from None
 
 
-def search(compiled: regex.Pattern[str], text: str, deadline: Deadline) -> regex.Match[str] | None:
+def search(
+    compiled: regex.Pattern[str], text: str, deadline: Deadline, *, partial: bool = False
+) -> regex.Match[str] | None:
     try:
-        return compiled.search(text, timeout=deadline.remaining())
+        # pos, endpos, concurrent, partial, timeout: naming any would treble the cost of a call.
+        return compiled.search(text, None, None, False, partial, deadline.remaining())
     except TimeoutError:
         raise deadline.expired() from None
 
 
+def may_start_with(compiled: regex.Pattern[str], start: str, deadline: Deadline) -> bool:
+    """False only if no text that begins with `start` can match."""
+    is_simple = _SIMPLY_ANCHORED.fullmatch(compiled.pattern)
+    return not is_simple or bool(search(compiled, start, deadline, partial=True))
+
+
 def _translate(source: str) -> str:
-    pieces = []
+    pieces: list[str] = []
     classes = 0
     sizes = [[0, 0]]  # for each open group: its unrolled size, and that of its last item
     for found in _PIECE.finditer(source):
@@ -73,7 +84,7 @@ def _translate(source: str) -> str:
             classes += 1
         elif piece == "]" and classes:
             classes -= 1
-        elif piece in "|~" and classes:
+        elif classes and (piece in "|~" or piece == pieces[-1] == "-"):
             piece = "\\" + piece  # doubled, these would be set operators
         pieces.append(_ESCAPES.get(piece, piece))
     return "".join(pieces)

@@ -1,5 +1,6 @@
 """Read a pattern in the language of Stanford Tregex."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -91,9 +92,10 @@ class _Builder:
 
     def described(self, tree: Any) -> tuple[Description, str | None]:
         negation, basic, token, *rest = tree.children
-        self.nodes += 1
+        self.nodes += 1 + (len(rest[0].children) // 2 if tree.data == "described" else 0)
         if self.nodes > limits.PATTERN_NODES:
-            raise Fault(token.start_pos, f"it has more than {limits.PATTERN_NODES} nodes.")
+            cause = f"it has more than {limits.PATTERN_NODES} nodes and variable groups."
+            raise Fault(token.start_pos, cause)
         if tree.data == "described":
             description = _description(negation, basic, token, rest[0].children)
         elif token not in self.known:
@@ -166,9 +168,9 @@ def _description(negation: Any, basic: Any, token: Any, groups: Sequence[Any] = 
             raise Fault(groups[0].start_pos, "_ROOT_ has no groups to give to a variable.")
         return Description("root", "", *rest)
     if token.type == "LABELS":
-        if token.endswith("|") or "||" in token:
+        if empty := re.search(r"\|(?![^|@!])", token):
             cause = "expected a label after |. One @ covers a whole list, as in @NP|VP."
-            raise Fault(token.start_pos + f"{token}|".index("||") + 1, cause)
+            raise Fault(token.start_pos + empty.end(), cause)
         return Description("labels", str(token), *rest)
     try:
         available = compile_regex(token[1:-1]).groups

@@ -46,7 +46,6 @@ class Field:
     type: FieldType
     """A field of type "any" is compared as whatever the value beside it is."""
     sql: str
-    description: str = ""
     rows: str | None = None
     """For a field with many values, of which one must pass: SQL with `{}` where the test goes,
     such as `EXISTS (SELECT 1 FROM tags WHERE tags.run_id = runs.id AND {})`."""
@@ -84,7 +83,7 @@ def regexp(pattern: str, text: object) -> bool:
     """The SQL function of the same name, which a condition may call."""
     from manager.query.regexes import compile_regex, search
 
-    deadline, failures = _watch.get((Deadline(), []))
+    deadline, failures = _watch.get(None) or (Deadline(), [])
     try:
         return text is not None and bool(search(compile_regex(pattern), str(text), deadline))
     except BaseException as failure:
@@ -99,9 +98,12 @@ def interruptible(deadline: Deadline | None = None) -> Iterator[None]:
     token = _watch.set((deadline or Deadline(), failures))
     try:
         yield
-    except Exception:
+    except Exception as error:
         if failures:
             raise failures[0] from None
+        if "user-defined function raised" in str(error):
+            # Only Ctrl-C can strike on the way into `regexp`, before it is able to take note.
+            raise KeyboardInterrupt from None
         raise
     finally:
         _watch.reset(token)

@@ -42,7 +42,7 @@ TREE_FIELDS = {
 
 
 def select_trees(store: Store, corpus: Corpus, where: str | None, deadline: Deadline) -> Numbers:
-    """The ids of the trees that pass `where`, in corpus order. A merge may hold one twice."""
+    """The ids of the trees that pass `where`, in corpus order."""
     with reading(store) as connection, interruptible(deadline):
         if where is None and (own := _own_trees(connection, corpus)) is not None:
             return own
