@@ -54,10 +54,15 @@ def parse(
     Example: treebench grammar parse 2 "what did you eat ?"
     """
     from manager.cli.parse_views import counting_failures, print_parses
-    from manager.experiments.parsing import keep_parses, parse_inputs, parse_stored
+    from manager.experiments.parsing import (
+        file_inputs,
+        given_inputs,
+        keep_parses,
+        parse_inputs,
+        parse_stored,
+    )
     from manager.learners.protocol import Decoding
     from manager.store.corpora import find_corpus, get_corpus
-    from manager.trees.reading import read_document
     from reports.text import counted
 
     if bool(text) + (corpus is not None) + (file is not None) != 1:
@@ -73,8 +78,8 @@ def parse(
     if corpus is not None:
         pairs = parse_stored(store, grammar, corpus, how)
     else:
-        lines = text or [line for line in read_document(file or "-").splitlines() if line.strip()]
-        pairs = parse_inputs(store, grammar, lines, how)
+        inputs = given_inputs(text or ()) if file is None else file_inputs(file)
+        pairs = parse_inputs(store, grammar, inputs, how)
 
     with counting_failures(pairs) as (pairs, failures):
         if store_as is None:

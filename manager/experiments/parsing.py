@@ -1,5 +1,6 @@
 """Parse text, trees or a corpus with a grammar, and keep the parses as a corpus if asked."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import tee
@@ -19,6 +20,7 @@ from manager.trees.brackets import parse_tree
 from manager.trees.features import features_of
 from manager.trees.interop import from_nltk, to_nltk
 from manager.trees.items import Item, Problem
+from manager.trees.reading import read_paths
 from manager.trees.sentence import Sentence
 from manager.trees.tagged import is_tagged, read_tagged, read_text, write_text
 
@@ -46,7 +48,7 @@ def parse(
     n_best: int = 1,
 ) -> list[Analysis]:
     """One analysis for each input: words, word/TAG pairs, brackets, or an `nltk.Tree`."""
-    pairs = parse_inputs(store, grammar, inputs, Decoding(given, beam, n_best))
+    pairs = parse_inputs(store, grammar, given_inputs(inputs), Decoding(given, beam, n_best))
     return [_analysis(write_text(source.item), parse) for source, parse in pairs]
 
 
@@ -69,8 +71,25 @@ def parse_corpus(
     return keep_parses(store, name, grammar, pairs, how, dependencies, get_corpus(store, corpus))
 
 
+def given_inputs(inputs: Iterable[Any]) -> list[NewTree]:
+    return [NewTree(_item(each), "<text>", line) for line, each in enumerate(inputs, 1)]
+
+
+def file_inputs(path: str) -> list[NewTree]:
+    """An input to a line. All are read first, so that a bad one stops nothing half way."""
+    inputs = []
+    for found in read_paths([path], "text"):
+        try:
+            if isinstance(found, Problem):
+                raise TreebenchError(f"{found.message}.")
+            inputs.append(NewTree(_item(write_text(found.item)), found.file, found.line))
+        except TreebenchError as error:
+            raise TreebenchError(f"{found.file}:{found.line}: {error}") from None
+    return inputs
+
+
 def parse_inputs(
-    store: Store, grammar: str, inputs: Iterable[Any], how: Decoding
+    store: Store, grammar: str, sources: Iterable[NewTree], how: Decoding
 ) -> Iterator[tuple[NewTree, Parse]]:
     model = get_grammar(store, grammar)
 
@@ -80,7 +99,6 @@ def parse_inputs(
         alone = Corpus(0, "<text>", features_of(item).form, 1, 0, "", Recipe(""), (), False, "")
         return conversion_for(store, grammar, model, alone)(item)
 
-    sources = (NewTree(_item(each), "<text>", line) for line, each in enumerate(inputs, 1))
     return _parsed(model, sources, convert, how)
 
 
@@ -138,7 +156,8 @@ def _item(given: Any) -> Item:
     if not isinstance(given, str):
         return from_nltk(given)
     text = " ".join(given.split())
-    if text.startswith("(") and text.endswith(")"):
+    # "( Applause )" is three words, and "(S (NP you) go" a tree with a bracket missing.
+    if re.match(r"\( ?\(|\([^ ()]+ [^()]*\(|\([^ ()][^()]*\)$", text):
         return parse_tree(text)
     found = next(iter((read_tagged if is_tagged(text) else read_text)([text], "")), None)
     if found is None or isinstance(found, Problem):

@@ -60,6 +60,11 @@ def make_engine(path: Path, *, foreign_keys: bool = True) -> Engine:
         json_deserializer=json.loads,
     )
 
+    @event.listens_for(engine, "connect")
+    def restore_regexp(connection: sqlite3.Connection, _: object) -> None:
+        # SQLAlchemy has just replaced it with one that can be neither timed out nor interrupted.
+        connection.create_function("regexp", 2, _regexp, deterministic=True)
+
     @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:
         # In WAL mode a transaction that reads and only then writes fails without waiting.

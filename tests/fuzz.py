@@ -1,0 +1,92 @@
+"""Coverage-guided fuzzing of the project's own parsers. Any exception but ours is a fault.
+
+    python -m tests.fuzz TARGET [-max_total_time=60]
+
+Each target starts from a few valid inputs, and goes on to use what it has parsed.
+"""
+
+import sys
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import atheris
+
+with atheris.instrument_imports(include=["manager"], exclude=["manager.learners.pfsta.over_under"]):
+    import manager as tb
+    from manager.experiments.grammar_files import read_grammar
+    from manager.learners.registry import load_learner
+    from manager.trees.bodies import to_body
+    from manager.trees.features import features_of
+    from manager.trees.items import Located
+    from manager.trees.reading import read_paths
+
+    for name in tb.__all__:
+        getattr(tb, name)
+    for name in ("pfsta", "depgrammar"):
+        load_learner(name)
+
+from tests.experiments.test_grammar_files import TEXTS
+from tests.experiments.test_study_files import FULL
+from tests.release.freeze import CONLLU
+
+
+def targets(store, file):
+    """By name: a function of bytes, and the inputs to start from."""
+
+    def treebank(content):
+        file.write_bytes(content)
+        for found in read_paths([file]):
+            if isinstance(found, Located):
+                features_of(found.item)
+                to_body(found.item)
+
+    def pattern(content):
+        list(tb.find_matches(store, "few", content.decode(errors="replace"), timeout=1, limit=5))
+
+    def where(content):
+        tb.count_matches(store, "few", where=content.decode(errors="replace"), timeout=1)
+
+    def grammar(content):
+        found = read_grammar(content.decode(errors="replace"))
+        load_learner(found.learner).describe(found)
+
+    def study(content):
+        file.write_bytes(content)
+        tb.run_experiment(store, file, dry_run=True)
+
+    patterns = [
+        "@NP=a !<< /^(?i:wh).*-([0-9]+)$/#1%i [$.. __ | ?>2 VP] : (=a <# ~a)",
+        "_ROOT_ <+(!S) (VP|SQ <... { VB ; NP } & ,, /x/) <<: DT",
+    ]
+    tests = ["wh and not (length >= 3 or text ~ /a+/)", "any(gap_position in ('object', subject))"]
+    return {
+        "brackets": (treebank, list(tb.corpus_text(store, "few"))),
+        "conllu": (treebank, [CONLLU, "ice\tNN\t2\nmelts\tVBZ\t0\n", "ice/NN melts/VBZ\n"]),
+        "pattern": (pattern, patterns),
+        "where": (where, tests),
+        "grammar": (grammar, list(TEXTS.values())),
+        "study": (study, [FULL]),
+    }
+
+
+def main():
+    with tempfile.TemporaryDirectory() as name:
+        folder, store = Path(name), tb.open_store(Path(name, "fuzz.db"))
+        tb.generate_corpus(store, "english", synthetic=True, trees=80)
+        tb.sample_corpus(store, "english", "few", trees=8, shares={"wh": 0.5})
+        target, samples = targets(store, folder / "input")[sys.argv[1]]
+        (folder / "samples").mkdir()
+        for number, sample in enumerate(samples):
+            (folder / "samples" / str(number)).write_text(sample, encoding="utf-8")
+
+        def attempt(content):
+            with suppress(tb.TreebenchError):
+                target(content)
+
+        atheris.Setup([sys.argv[0], *sys.argv[2:], str(folder / "samples")], attempt)
+        atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()

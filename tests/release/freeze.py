@@ -1,0 +1,80 @@
+"""Freeze a store of the current format, with every kind of record, from synthetic data alone.
+
+python -m tests.release.freeze
+"""
+
+import gzip
+import sys
+import tempfile
+from contextlib import chdir, suppress
+from pathlib import Path
+
+import manager as tb
+from manager.store.schema import LATEST
+from tests.processes import change
+
+STORES = Path(__file__).with_name("stores")
+STUDY = (
+    'corpora = ["toy", "leaves"]\nseeds = 2\nrestarts = 2\n[sample]\ntrees = 2\n[learners.pfsta]'
+)
+CONLLU = (
+    "# speaker_role = Mother\n"
+    "1\tice\tice\tNOUN\tNN\t_\t2\tnsubj\t_\t_\n2\tmelts\tmelt\tVERB\tVBZ\t_\t0\troot\t_\t_\n\n"
+)
+
+
+def add_corpora(store):
+    tb.generate_corpus(store, "toy")
+    tb.generate_corpus(store, "english", synthetic=True, trees=60)
+    tb.split_corpus(store, "english", ratios=[5, 1])
+    tb.filter_corpus(store, "english", "questions", "SBARQ", where="trace")
+    tb.sample_corpus(store, "toy", "sample", trees=20, shares={"wh": 0.5})
+    tb.merge_corpora(store, "merged", "toy", "sample")
+    for name, text in {"leaves": "(* V NP)\n(WH)\n(* V", "ud": CONLLU}.items():
+        Path(name).write_text(text, encoding="utf-8")
+        tb.import_corpus(store, name, name)
+
+
+def add_runs(store):
+    tb.export_grammar(store, "wh-goal", "goal.txt")
+    tb.import_grammar(store, "imported", "goal.txt")
+    tb.learn(store, "pfsta", "english.train", restarts=2, goal="imported", test="english.test")
+    tb.learn(store, "depgrammar", "english.train", max_length=4, test="english.test")
+    for parser in ("dbn", "gdg", "stg"):
+        tb.learn(store, parser, "english.train", test="english.test")
+    tb.annotate_run(store, 1, name="first", note="A note.", tags=["kept"])
+    tb.parse_corpus(store, "3", "english.test", "parsed")
+
+    def interrupt(progress):
+        raise KeyboardInterrupt
+
+    with suppress(KeyboardInterrupt):
+        slow = {"states": 9, "lexical_states": "open", "tolerance": 0, "max_iterations": 1500}
+        tb.learn(store, "pfsta", "toy", restarts=1, watch=interrupt, **slow)
+    Path("study.toml").write_text(STUDY, encoding="utf-8")
+    tb.run_experiment(store, "study.toml")
+
+
+def main():
+    target = STORES.resolve() / f"{LATEST}.db.gz"
+    if target.exists():
+        sys.exit(f"{target} exists, and a frozen store is never replaced.")
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        with tb.open_store("frozen.db") as store:
+            add_corpora(store)
+            add_runs(store)
+        change(
+            store.path,
+            f"""UPDATE runs SET host = 'elsewhere';
+            UPDATE corpora SET arguments = replace(arguments, '{store.path.parent}', '/treebanks');
+            VACUUM""",
+        )
+        target.write_bytes(gzip.compress(store.path.read_bytes(), mtime=0))
+
+
+def thaw(version, db):
+    db.write_bytes(gzip.decompress((STORES / f"{version}.db.gz").read_bytes()))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,101 @@
+"""The manual says what is so. Its `sh` and `python` blocks run; `console` ones are only shown."""
+
+import os
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import manager as tb
+import models
+from manager import limits
+from tests.command_line import TREEBENCH
+from tests.processes import posix_only
+from tests.release.interface import commands
+from tests.release.reference import REFERENCE, reference
+
+ROOT = Path(__file__).parents[2]
+PAGES = {
+    str(path.relative_to(ROOT).as_posix()): path.read_text(encoding="utf-8")
+    for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+}
+RUN = ["README.md", "docs/tutorial.md", "docs/experiments.md", "docs/store.md", "docs/api.md"]
+TREEBANKS = ["brown-eve+animacy+theta.parsed", "brown-adam3to4+animacy+theta.parsed"]
+
+
+def blocks(text):
+    return re.findall(r"^```(\w*)\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+
+
+def provide_treebanks(folder, text):
+    """The real files if they are here, or else synthetic ones under their names."""
+    for seed, name in enumerate(name for name in TREEBANKS if name in text):
+        if data := os.environ.get("TREEBENCH_DATA"):
+            (folder / name).symlink_to(Path(data, "childes", name).resolve())
+            continue
+        with tb.open_store(folder / "stand-ins.db") as store:
+            tb.generate_corpus(store, name, synthetic=True, trees=2500, seed=seed)
+            tb.export_corpus(store, name, folder / name)
+
+
+@posix_only
+@pytest.mark.parametrize("page", RUN)
+def test_the_examples_run(page, cli):
+    provide_treebanks(cli.folder, PAGES[page])
+    environment = cli.env | {"PATH": f"{Path(TREEBENCH).parent}{os.pathsep}{cli.env['PATH']}"}
+    runners, ran = {"sh": ["bash", "-eo", "pipefail", "-c"], "python": [sys.executable, "-c"]}, 0
+    for language, code in blocks(PAGES[page]):
+        if named := re.match(r"# (\S+\.toml)\n", code):
+            cli.write(named[1], code)
+        elif language in runners:
+            command = [*runners[language], code]
+            done = subprocess.run(command, cwd=cli.folder, env=environment, capture_output=True)
+            assert done.returncode == 0, f"{code}\n{done.stderr.decode()}"
+            ran += 1
+    assert ran
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_every_command_shown_has_its_flags(page):
+    known = commands()
+    for _, code in blocks(PAGES[page].replace("\\\n", " ")):
+        for line in re.findall(r"^ *(?:\$ |Example: )?treebench ([a-z].*)", code, re.MULTILINE):
+            words = shlex.split(re.sub("'.*?'|\".*?(\"|$)", "X", line).split("|")[0], comments=True)
+            command = known.get(" ".join(words[:2])) or known[words[0]]
+            flags = {"--help", *(f for p in command.params for f in p.opts + p.secondary_opts)}
+            assert {word.split("=")[0] for word in words if word.startswith("--")} <= flags, line
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_every_link_leads_somewhere(page):
+    prose = re.sub(r"```.*?```|`.*?`", "", PAGES[page], flags=re.DOTALL)
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
+        target = (ROOT / page).parent / file if file else ROOT / page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_readme_lists_every_page():
+    assert [page for page in PAGES if f"({page})" not in PAGES["README.md"]] == ["README.md"]
+
+
+def test_the_reference_is_current():
+    assert REFERENCE.read_text(encoding="utf-8") == reference(), "run `make reference`"
+
+
+def test_every_table_and_column_is_documented():
+    for name, table in models.Base.metadata.tables.items():
+        (row,) = re.findall(rf"^\| `{name}` \|.*", PAGES["docs/store.md"], re.MULTILINE)
+        assert [each for each in table.columns if f"`{each.name}`" not in row] == []
+
+
+def test_every_limit_is_documented():
+    for name, value in vars(limits).items():
+        if name.isupper():
+            spellings = (f"{value:,}", f"{value >> 20} MiB", f"{value >> 30} GiB")
+            assert any(f" {each} " in PAGES["docs/limits.md"] for each in spellings), name
