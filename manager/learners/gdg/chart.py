@@ -45,7 +45,7 @@ def build_forest(network: Network, entries: Entries) -> Forest:
     first_row, first_move, moves, weight = _tailor(network, entries)
     inside = np.full((first_row[-1], entries.word[-1] + 1), -np.inf)
     forest = Forest(entries.word, first_row, first_move, moves, weight, inside)
-    _fill(forest)
+    fill_chart(forest)
     return forest
 
 
@@ -114,7 +114,8 @@ def _reachable(
 
 
 @compiled
-def _fill(forest: Forest) -> None:
+def fill_chart(forest: Forest) -> None:
+    """Viterbi inside scores, narrow items first."""
     word, first_row, first_move, moves, weight, inside = forest
     length = inside.shape[1]
     # The best way to take a move and reach its dependent's own word.

@@ -22,13 +22,14 @@ from manager.trees.items import Item
 from manager.trees.sentence import Sentence
 from manager.trees.tree import Tree
 
-# Supertags a word, and their least probability relative to the word's best.
-_LATTICE = 16, 1e-4
+# Supertags a word, and their least probability relative to the word's best. These and the trust
+# were chosen on the tuning files of the Penn sample.
+_LATTICE = 16, 1e-3
 _WIDE_LATTICE = 64, 1e-9
 # The chart grows with the square of the lattice, so a long sentence gets fewer supertags a word.
 _MOST_ENTRIES = 1_500
 # A choice weighs P(supertag | words) ** _TRUST / P(supertag): the automata supply the prior.
-_TRUST = 1.5
+_TRUST = 2.0
 _BATCH = 256
 
 _NO_DERIVATION = Parse(failure="The supertags of these words do not combine into one tree.")
@@ -115,7 +116,14 @@ class TextDecoder:
     def _tags(self, sentences: Sequence[Sentence]) -> list[Lattice]:
         if self._how.given != "tags":
             return self._taggers.tags.lattices([sentence.words for sentence in sentences])
-        return [[[(tag, 0.0)] for tag in self._given_tags(sentence)] for sentence in sentences]
+        given = [self._given_tags(sentence) for sentence in sentences]
+        tags = [tag for own in given for tag in own]
+        if len(tags) >= 20 and sum(tag in self._known_tags for tag in tags) < len(tags) / 10:
+            raise TreebenchError(
+                "These sentences have another tag set than the grammar's. "
+                "Use --given words to have them tagged again."
+            )
+        return [[[(tag, 0.0)] for tag in own] for own in given]
 
     def _given_tags(self, sentence: Sentence) -> Sequence[str]:
         """Of universal tags and the treebank's own, those that the grammar knows more of."""
@@ -133,13 +141,18 @@ class TextDecoder:
     ) -> Iterator[Choices]:
         words = [sentence.words for sentence in sentences]
         best_tags = [[own[0][0] for own in lattice] for lattice in tags]
-        priors = self._parser.priors
-        for lattice in self._taggers.supertags.lattices(words, [best_tags], size=size, ratio=ratio):
+        lattices = self._taggers.supertags.lattices(words, [best_tags], size=size, ratio=ratio)
+        for lattice, own_tags in zip(lattices, best_tags, strict=True):
             room = _MOST_ENTRIES // len(lattice)
-            yield [
-                [(int(name), _TRUST * weight - priors[int(name)]) for name, weight in own[:room]]
-                for own in lattice
-            ]
+            yield [self._weighed(*word)[:room] for word in zip(lattice, own_tags, strict=True)]
+
+    def _weighed(self, labels: Sequence[tuple[str, float]], tag: str) -> list[tuple[int, float]]:
+        """One word's choices. A tag that the user gave rules out the supertags of other tags."""
+        priors, supertags = self._parser.priors, self._parser.supertags
+        found = [(int(name), _TRUST * weight - priors[int(name)]) for name, weight in labels]
+        if self._how.given == "tags":
+            return [each for each in found if supertags[each[0]].anchor == word_class(tag)] or found
+        return found
 
 
 def _reading(found: Sequence[tuple[float, Derivation]], text: Sentence, tags: Lattice) -> Reading:

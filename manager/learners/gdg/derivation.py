@@ -52,13 +52,20 @@ def link_fillers(derivation: Derivation) -> dict[int, tuple[int, int]]:
     The networks attach a filler to the head of that clause, since their arcs cannot cross.
     """
     words = range(len(derivation.hosts))
-    fillers = [word for word in words if derivation.function(word) == "filler"]
+    selected = [word for word in words if derivation.function(word) == "filler"]
+    # Outside an SBAR or SBARQ, as in a fragment, a fronted wh-phrase is an adjunct.
+    adjoined = [
+        word
+        for word, tree in enumerate(derivation.supertags)
+        if tree.foot is not None and tree.side == "left" and tree.category.startswith("WH")
+    ]
+    fillers = adjoined + selected
     below: defaultdict[int, list[int]] = defaultdict(list)
     for word in words if fillers else ():
         below[derivation.hosts[word]].append(word)
     free = [list(tree.wh_gaps) for tree in derivation.supertags]
     links = {}
-    # Inner clauses first: dependencies between fillers and gaps nest.
+    # Selected fillers first, and inner clauses first: dependencies on gaps nest.
     for filler in reversed(fillers):
         pending = deque([derivation.hosts[filler]])
         while pending and not free[pending[0]]:

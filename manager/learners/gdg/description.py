@@ -21,11 +21,10 @@ _DESCRIBED = 30
 
 def arc_rules(automata: Automata) -> tuple[Rule, ...]:
     """The choices of a root and the arcs that training took. Smoothing's own arcs stay implicit."""
-    trees = [member.tree for member in automata.members]
-    names = [str(tree) for tree in trees]
+    names = [str(member.tree) for member in automata.members]
     rules = [Rule(START, f"root {names[tag]}", (), p) for tag, p in automata.roots.seen.items()]
     for name, member in zip(names, automata.members, strict=True):
-        for source, symbol, target, probability in _arcs(member, trees, names):
+        for source, symbol, target, probability in _arcs(member, names):
             rules.append(Rule(f"{name} #{source}", symbol, (f"#{target}",), probability))
     return tuple(rules)
 
@@ -85,16 +84,16 @@ def describe_derivation(derivation: Derivation, words: Sequence[str]) -> Listing
     return Listing("Derivation", ("word", "supertag", "attached to", "site"), rows)
 
 
-def _arcs(
-    member: Automaton, trees: Sequence[Elementary], names: Sequence[str]
-) -> Iterator[tuple[int, str, int, float]]:
+def _arcs(member: Automaton, names: Sequence[str]) -> Iterator[tuple[int, str, int, float]]:
     for number, state in enumerate(member.states):
         if number == member.anchor:
             yield number, f"lex {member.tree.anchor}", number + 1, 1.0
         if state.dependents:
             for tag, target in state.dependents.targets.items():
-                function = trees[tag].function or member.tree.sites[state.site].function
-                yield number, f"{function} {names[tag]}", target, state.dependents[tag]
+                site = member.tree.sites[state.site]
+                # An auxiliary tree has its function in its name.
+                prefix = f"{site.function} " if site.kind == "argument" else ""
+                yield number, prefix + names[tag], target, state.dependents[tag]
         if state.exit >= 0:
             yield number, "empty", state.exit, state.exit_probability
 

@@ -70,6 +70,10 @@ class Elementary:
     side: Side = "left"
     function: str = ""
 
+    def __hash__(self) -> int:
+        # Several times as fast as hashing the nested fields, and done for every word.
+        return hash((self.spine, self.foot, self.side, self.function))
+
     @property
     def category(self) -> str:
         return self.levels[-1].category if self.levels else self.anchor

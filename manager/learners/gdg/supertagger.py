@@ -2,18 +2,17 @@
 
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 
 from numpy.typing import NDArray
 
 from manager.learners.gdg.derivation import Derivation
 from manager.learners.gdg.elementary import Elementary, pieces
 from manager.learners.grammar import Grammar
+from manager.learners.parsing.steps import as_steps
 from manager.learners.parsing.tagger import Tagger, jackknife, load_tagger, tagger_epochs
 from manager.learners.protocol import Step
 from manager.trees.sentence import Sentence
-
-Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -41,7 +40,7 @@ def train_taggers(
     seed: int,
 ) -> Generator[Step, None, Taggers]:
     words, tags = [each.words for each in sentences], [each.tags or () for each in sentences]
-    tagger = yield from _as_steps("tagger", tagger_epochs(words, tags, seed=seed))
+    tagger = yield from as_steps("tagger", tagger_epochs(words, tags, seed=seed))
     names = {tree: str(number) for number, tree in enumerate(supertags)}
     passes = tagger_epochs(
         words,
@@ -51,14 +50,4 @@ def train_taggers(
         seed=seed,
         parts=lambda name: pieces(supertags[int(name)]),
     )
-    return Taggers(tagger, (yield from _as_steps("supertagger", passes)))
-
-
-def _as_steps(stage: str, passes: Generator[float, None, Result]) -> Generator[Step, None, Result]:
-    while True:
-        try:
-            objective = next(passes)
-        except StopIteration as end:
-            result: Result = end.value
-            return result
-        yield Step(None, objective, stage)
+    return Taggers(tagger, (yield from as_steps("supertagger", passes)))
