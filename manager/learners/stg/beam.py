@@ -61,7 +61,7 @@ class Edges(NamedTuple):
 
 
 @compiled
-def _weigh(arcs: Arcs, word: Word, category: int, probabilities: Floats) -> Floats:
+def _weigh(arcs: Arcs, word: Word, category: np.int64, probabilities: Floats) -> Floats:
     """A word's probability on each arc of a category, written into the given array."""
     start, end = arcs.first[category], arcs.first[category + 1]
     for arc in range(start, end):
@@ -78,7 +78,7 @@ def best_arcs(arcs: Arcs, word: Word) -> Floats:
     """(categories + 1,): the word's best probability from each, and 0 from the empty state."""
     best, scratch = np.zeros(len(arcs.first)), np.empty(len(arcs.weight))
     for category in range(len(best) - 1):
-        for probability in _weigh(arcs, word, category, scratch):
+        for probability in _weigh(arcs, word, np.int64(category), scratch):
             if probability > best[category]:
                 best[category] = probability
     return best
@@ -106,7 +106,7 @@ def extend(
     scratch = np.empty(len(arcs.weight))
     for source in range(len(states.score)):
         state, length = states.categories[source], states.length[source]
-        probabilities = _weigh(arcs, word, state[0], scratch)
+        probabilities = _weigh(arcs, word, np.int64(state[0]), scratch)
         room = size + len(probabilities)
         if room > len(steps):
             steps = np.concatenate((steps, np.empty((room, 3), np.int32)))

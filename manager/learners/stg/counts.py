@@ -1,8 +1,9 @@
 """All that is learned from a corpus is counts. This collects them and keeps them in a grammar."""
 
+import json
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from hashlib import blake2b
 from typing import Any, TypeVar
@@ -82,8 +83,7 @@ class Counts:
 
 
 def fingerprint(words: Sequence[str]) -> int:
-    text = "\n".join(words).lower().encode(errors="replace")
-    return int.from_bytes(blake2b(text, digest_size=6).digest())
+    return _digest([word.lower() for word in words])
 
 
 def word_rules(counts: Counts) -> tuple[Rule, ...]:
@@ -129,21 +129,17 @@ def to_grammar(counts: Counts) -> Grammar:
         "pairs": np.array(pairs, dtype=np.int64).reshape(-1, 4),
         "sentences": np.array(sorted(counts.sentences), dtype=np.int64),
     }
-    return Grammar("stg", word_rules(counts), settings, arrays)
+    grammar = Grammar("stg", word_rules(counts), settings, arrays)
+    return replace(grammar, settings={**settings, "checksum": _checksum(grammar)})
 
 
 def from_grammar(grammar: Grammar) -> Counts:
-    try:
-        return _restored(grammar)
-    except (KeyError, IndexError, TypeError, ValueError) as error:
-        raise TreebenchError(
-            f"This stg grammar lacks the counts that it was made from ({error!r}). "
-            "Learn it again, or import an unedited export."
-        ) from error
-
-
-def _restored(grammar: Grammar) -> Counts:
     settings = grammar.settings
+    if settings.get("checksum") != _checksum(grammar):
+        raise TreebenchError(
+            "This stg grammar was edited or damaged, and no longer agrees with the counts that it "
+            "was made from. Learn it again, or import an unedited export."
+        )
     strings = settings["strings"]
     categories = [Category(name, tuple(f), depth) for name, f, depth in settings["categories"]]
     pieces = [tuple(Part(*part) for part in piece) for piece in settings["pieces"]]
@@ -161,6 +157,18 @@ def _restored(grammar: Grammar) -> Counts:
         counts.starts[state(numbers), pieces[frame]] = count
     counts.sentences.update(grammar.arrays["sentences"].tolist())
     counts.lengths.update(dict(settings["lengths"]))
-    if min(min(table.values()) for table in (counts.tokens, counts.starts, counts.lengths)) < 1:
-        raise ValueError("a count below 1")
     return counts
+
+
+def _checksum(grammar: Grammar) -> int:
+    """Rules are only a view of the counts, so an edit to them would silently do nothing."""
+    settings = {name: value for name, value in grammar.settings.items() if name != "checksum"}
+    arrays = {name: array.tolist() for name, array in grammar.arrays.items()}
+    rules = sorted((*rule.shape, float(rule.probability)) for rule in grammar.rules)
+    return _digest([settings, arrays, rules])
+
+
+def _digest(value: object) -> int:
+    """48 bits, which any JSON reader keeps exactly."""
+    text = json.dumps(value, sort_keys=True)
+    return int.from_bytes(blake2b(text.encode(), digest_size=6).digest())

@@ -3,15 +3,15 @@
 from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from manager.errors import TreebenchError
+from manager.errors import TreebenchError, UsageError
 from manager.learners.grammar import Grammar, Rule
 from manager.learners.protocol import Decoding, Learner, Listing, Outcome, Parse, Start, Step
 from manager.learners.stg.counts import Counts, to_grammar
 from manager.learners.stg.decoder import Decoder
 from manager.learners.stg.description import describe_grammar
-from manager.learners.stg.options import StgOptions
+from manager.learners.stg.options import MOST_NODES, StgOptions
 from manager.learners.stg.parser import Parser
-from manager.trees.columns import TOP
+from manager.trees.columns import TOP, tree_states
 from manager.trees.items import Item
 from manager.trees.labels import overt_leaves
 from manager.trees.tree import Tree
@@ -42,15 +42,21 @@ class StgLearner(Learner[StgOptions, Training]):
                 "This corpus mixes bracketed trees with sentences in Tugwell's columns, whose "
                 "categories differ. Learn from one kind at a time."
             )
-        lengths = [len(overt_leaves(tree)) for tree in trees]
-        kept = [t for t, size in zip(trees, lengths, strict=True) if 0 < size <= options.max_length]
+        kept, too_long = [], 0
+        for tree in trees:
+            words = len(overt_leaves(tree))
+            if words > options.max_length or len(tree) > MOST_NODES:
+                too_long += 1
+            elif words:
+                kept.append(tree)
         if not kept:
             raise TreebenchError(
-                f"No tree has from 1 to {options.max_length:,} words. "
-                "Use another corpus, or raise --max-length."
+                f"No tree has from 1 to {options.max_length:,} words and at most {MOST_NODES:,} "
+                "nodes. Use another corpus, or raise --max-length."
             )
-        wordless = lengths.count(0)
-        return Training(kept, len(trees) - len(kept) - wordless, wordless)
+        if kept[0].labels[0] == TOP:
+            _check_states(kept, options)
+        return Training(kept, too_long, len(trees) - len(kept) - too_long)
 
     def fit(
         self, data: Training, options: StgOptions, start: Start
@@ -91,9 +97,23 @@ class StgLearner(Learner[StgOptions, Training]):
         return f"{rule.symbol}: {rule.state} -> {' '.join(rule.children)}"
 
 
+def _check_states(trees: Sequence[Tree], options: StgOptions) -> None:
+    if options.lexical_heads:
+        raise UsageError(
+            "--lexical-heads finds heads in bracketed trees. In Tugwell's columns, write them as "
+            "features, as in N(dog), and leave the option out."
+        )
+    for tree in trees:
+        if not tree_states(tree)[0]:
+            raise TreebenchError(f"A {TOP} tree has no categories. Import it from columns.")
+
+
 def _warnings(data: Training, options: StgOptions) -> Iterator[str]:
     if data.too_long:
-        yield f"Trees of over {options.max_length:,} words were left out: {data.too_long:,}."
+        yield (
+            f"Trees of over {options.max_length:,} words or {MOST_NODES:,} nodes were left out: "
+            f"{data.too_long:,}."
+        )
     if data.wordless:
         yield f"Trees without a spoken word were left out: {data.wordless:,}."
 

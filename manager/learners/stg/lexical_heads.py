@@ -13,7 +13,6 @@ from typing import TypeAlias
 
 from manager.learners.stg.analyses import best_layout, cut, cut_piece
 from manager.learners.stg.slots import CLAUSAL, NOMINAL, Layout
-from manager.trees.columns import TOP, tree_states
 from manager.trees.pieces import Node
 from manager.trees.states import Category, State
 from manager.trees.tree import Tree
@@ -28,17 +27,13 @@ _RESERVE = 4.0
 
 def headed_states(tree: Tree) -> list[State]:
     """A tree's states, with head words as features and each VP as an S that lacks its subject."""
-    if tree.labels[0] == TOP:
-        return tree_states(tree)[1]
     layout = best_layout(tree)
     headed = {slot: _headed(slot, layout) for slot in layout.categories}
     return list(cut(replace(layout, categories=headed)).states)
 
 
 def head_pairs(tree: Tree) -> Iterator[Pair]:
-    """Each word with each head that its transition names. A STATES tree names its own."""
-    if tree.labels[0] == TOP:
-        return
+    """Each word with each head that its transition names."""
     layout = best_layout(tree)
     for slot in layout.categories:
         _, introduced, word = cut_piece(slot)

@@ -6,6 +6,8 @@ from typing import Literal
 from manager.learners.options import option
 
 LONGEST_SENTENCE = 300
+MOST_NODES = 5_000
+"""In a training tree. Finding the antecedents of traces can take time quadratic in this."""
 WIDEST_BEAM = 10_000
 
 

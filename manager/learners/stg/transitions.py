@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from manager.trees.pieces import Piece
@@ -73,6 +74,7 @@ def factor_stack(transition: Transition) -> Transition:
     return Transition(source, (*target[: len(target) - shared], STACK), piece)
 
 
+@lru_cache(maxsize=65_536)
 def without_values(category: Category) -> Category:
     """A category without its features of the form name=value."""
     return category._replace(features=tuple([f for f in category.features if "=" not in f]))
@@ -168,13 +170,14 @@ def _removing(category: Category, features: list[str]) -> Category:
     left = list(category.features)
     for feature in features:
         left.remove(feature)
-    return category._replace(features=tuple(left))
+    return Category(category.name, tuple(left), category.nesting)
 
 
 def _adding(category: Category, features: list[str]) -> Category:
-    return ordered(category._replace(features=(*category.features, *features)))
+    return ordered(Category(category.name, (*category.features, *features), category.nesting))
 
 
+@lru_cache(maxsize=65_536)
 def ordered(category: Category) -> Category:
     """Features are a set: the defining ones are written first, then the plain, then the valued."""
     if len(category.features) < 2:
