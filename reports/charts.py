@@ -4,6 +4,7 @@ import math
 import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Final
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -18,7 +19,7 @@ from reports.figures import COLOURS, GREY, INK, WIDTH, add_legend, colour_at
 from reports.heat_maps import heat_map
 from reports.text import cell_parts, shortened
 
-_DASHES = ("-", "--", ":")
+_DASHES: Final = ("-", "--", ":")
 _MARKERS = "os^Dv"
 _MARKED_POINTS = 12
 _GROUPED_DIGITS = FuncFormatter(

@@ -106,5 +106,5 @@ def numeric_columns(table: Table) -> list[bool]:
     found = []
     for column in range(len(table.columns)):
         cells = [row[column] for row in table.rows if row[column] not in (None, "")]
-        found.append(4 * sum(map(is_number, cells)) > len(cells))
+        found.append(not cells or 4 * sum(map(is_number, cells)) > len(cells))
     return found

@@ -32,10 +32,9 @@ def corpus(
 
     Example: treebench report corpus eve adam -o corpora.html
     """
-    from manager.experiments.reporting import corpus_document, write_report
+    from manager.experiments.reporting import report_corpora
 
-    store = current_store()
-    print_report(write_report(store, corpus_document(store, *names), output), as_json)
+    print_report(report_corpora(current_store(), *names, output=output), as_json)
 
 
 @app.command()
@@ -55,11 +54,11 @@ def runs(
 
     Example: treebench report runs 1 2 -o eve.html
     """
-    from manager.experiments.reporting import runs_document, write_report
+    from manager.experiments.reporting import report_runs
 
-    store = current_store()
-    document = runs_document(store, *(numbers or ()), where=where)
-    print_report(write_report(store, document, output), as_json)
+    print_report(
+        report_runs(current_store(), *(numbers or ()), where=where, output=output), as_json
+    )
 
 
 @app.command()
@@ -72,10 +71,9 @@ def experiment(
 
     Example: treebench report experiment wang-martin -o study.tex
     """
-    from manager.experiments.reporting import experiment_document, write_report
+    from manager.experiments.reporting import report_experiment
 
-    store = current_store()
-    print_report(write_report(store, experiment_document(store, name), output), as_json)
+    print_report(report_experiment(current_store(), name, output=output), as_json)
 
 
 def print_report(report: "Report", as_json: bool) -> None:

@@ -13,6 +13,7 @@ from manager.experiments.runner import learn
 from manager.store.database import open_store
 from manager.store.runs import annotate_run, get_run
 from reports.document import ConstituencyTree, Document, Drawings, Section
+from reports.html import render_html
 from tests.command_line import CommandLine
 from tests.reports.reading import commands
 from tests.reports.samples import Page, chromium
@@ -26,7 +27,7 @@ def test_treebank_text_stays_text_in_a_browser(cli, store, tmp_path):
     import_corpus(store, NAME, cli.write("odd.txt", f"(S {words})\n(S (VP (VB go) (NP (NN on))))"))
     learn(store, "pfsta", NAME, restarts=2)
     annotate_run(store, 1, note="</table><b>")
-    written = cli.json("report", "runs", 1, "-o", "odd.html")
+    written = cli.json("report", "runs", "--where", "run = 1", "-o", "odd.html")
     assert (written["file"], written["figures"]) == ("odd.html", [])
     page = Page(chromium(cli.folder / "odd.html", tmp_path / "profile", "--dump-dom"))
     assert not {"script", "img"} & set(page.tags)
@@ -41,9 +42,8 @@ def test_a_wide_report_fits_its_page_in_a_browser(cli, store, tmp_path):
     for children in ("ordered", "unordered"):
         for seed in (0, 1):
             learn(store, "pfsta", "speech", restarts=2, seed=seed, children=children, test="speech")
-    cli("report", "runs", "--where", "learner = 'pfsta'")
     # A report forbids scripts, so a copy without that policy measures itself.
-    source = (cli.folder / "treebench-report.html").read_text(encoding="utf-8")
+    source = render_html(runs_document(store, 1, 2, 3, 4))
     source = re.sub(r"<meta http-equiv[^>]*>", "", source)
     probe = """<script>
         const all = selector => [...document.querySelectorAll(selector)];

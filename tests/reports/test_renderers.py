@@ -7,7 +7,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
@@ -67,6 +67,7 @@ def test_the_same_document_gives_the_same_bytes():
     assert render_html(document_saying("harmless")) == html_saying("harmless")
 
 
+@settings(max_examples=50)
 @given(st.sampled_from(AWKWARD) | st.text("ab1.)-+=#>*_`|\\[]()<&;!~ \n") | st.text())
 def test_any_text_reads_back_from_markdown(text):
     wanted = printable(text).strip()

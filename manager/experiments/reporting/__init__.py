@@ -6,13 +6,22 @@ from manager.experiments.reporting.documents import (
     experiment_summary,
     runs_document,
 )
-from manager.experiments.reporting.writing import Report, write_report
+from manager.experiments.reporting.writing import (
+    Report,
+    report_corpora,
+    report_experiment,
+    report_runs,
+    write_report,
+)
 
 __all__ = [
     "Report",
     "corpus_document",
     "experiment_document",
     "experiment_summary",
+    "report_corpora",
+    "report_experiment",
+    "report_runs",
     "runs_document",
     "write_report",
 ]

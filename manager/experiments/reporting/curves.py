@@ -8,7 +8,7 @@ from statistics import median
 from typing import TypeAlias
 
 from manager.experiments.reporting.metrics import RECOVERED
-from manager.experiments.reporting.settings import Lineup, data_name, run_numbers, spread
+from manager.experiments.reporting.settings import Lineup, origin, run_numbers, spread
 from manager.store.database import Store
 from manager.store.records import Restart, Run, RunHistory
 from manager.store.runs import run_history
@@ -42,7 +42,8 @@ def _sampled(lineup: Lineup) -> list[Run]:
     """A run of each of a few settings in turn, while the curves stay few enough to draw."""
     if len(lineup.runs) <= _RUNS_IN_DETAIL:
         return [run for run in lineup.runs if run not in lineup.repeats]
-    chosen, curves = [], 0
+    chosen: list[Run] = []
+    curves = 0
     for turn in zip_longest(*(setting.runs for setting in spread(lineup.settings, _SETTINGS))):
         for run in filter(None, turn):
             if curves >= _CURVES:
@@ -127,7 +128,8 @@ def _chart(lineup: Lineup, runs: Sequence[RunHistory], per_tree: bool) -> LineCh
         bold.add(label)
     quantity = "Log likelihood" if _has_likelihood(first) else "Objective"
     quantity = "Log likelihood per tree" if per_tree else quantity
-    title = first.learner + ("" if per_tree else f" on {data_name(lineup.corpora, first.corpus)}")
+    source = origin(lineup.corpora, first.corpus)
+    title = first.learner + (f" on {source.name}" if source and not per_tree else "")
     title += ", not normalised" * (first.normalised is False and _has_likelihood(first))
     if _stages(runs):
         return LineChart(title, "Iteration", quantity, series)

@@ -72,7 +72,9 @@ def kind_chart(counts: Counts) -> list[Block]:
 
 def funnel_table(counts: Counts) -> list[Block]:
     shown = [each for each in counts if each.funnel][:_SIDE_BY_SIDE]
-    rows = [[meaning, *(each.funnel[step] for each in shown)] for step, meaning in FUNNEL.items()]
+    rows: list[list[Cell]] = [
+        [meaning, *(each.funnel[step] for each in shown)] for step, meaning in FUNNEL.items()
+    ]
     caption = "The trees left at each step towards a wh skeleton, after Wang and Martin's Figure 3."
     columns = ["Step", *(each.corpus for each in shown)]
     return [Table(caption + _cut(counts), columns, rows)] if shown else []
@@ -138,7 +140,7 @@ def _commonest(
         for key, count in tally.items():
             shares[key] += count / totals[name]
     keys = sorted(shares, key=lambda key: -shares[key])[:_COMMONEST]
-    rows = [
+    rows: list[list[Cell]] = [
         [
             Code(key or "(none)"),
             *(Percent(found[n].get(key, 0) / totals[n], found[n].get(key, 0)) for n in found),

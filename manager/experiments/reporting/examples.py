@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
+from typing import TypeAlias
 
 from manager.corpora.converting import conversion_like
 from manager.errors import TreebenchError
@@ -14,7 +15,7 @@ from manager.learners.registry import learner_info, load_learner
 from manager.store.corpora import lineage, stored_trees, trees_by_id
 from manager.store.database import Store
 from manager.store.grammars import get_grammar
-from manager.store.records import Corpus, Run
+from manager.store.records import Corpus, Run, StoredTree
 from manager.trees.dependencies import to_dependency
 from manager.trees.features import features_of
 from manager.trees.items import Item
@@ -23,6 +24,8 @@ from manager.trees.sentence import Sentence
 from manager.trees.tree import Tree
 from reports.document import Block, ConstituencyTree, DependencyTree, Drawings, Paragraph
 from reports.text import shortened
+
+_Drawn: TypeAlias = ConstituencyTree | DependencyTree
 
 _EXAMPLES = 3
 _RUNS = 3
@@ -65,31 +68,32 @@ def _run_drawings(store: Store, lineup: Lineup, family: Family, run: Run) -> lis
         examples = [replace(each, item=convert(each.item)) for each in examples]
     parses = _parses(get_grammar(store, str(run.run)), examples)
     goals = _parses(family.reference, examples) if family.goal else [Parse()] * len(examples)
-    trees: list[ConstituencyTree | DependencyTree] = []
+    trees: list[_Drawn] = []
     blocks: list[Block] = []
     for example, parse, goal in zip(examples, parses, goals, strict=True):
-        if parse.sentence and parse.sentence.heads:
-            gold = _gold_heads(example.item) or (goal.sentence and goal.sentence.heads)
-            trees.append(_drawn(parse.sentence, "", _differing(parse.sentence.heads, gold, 1)))
-        elif parse.tree:
-            same_shape = (
-                goal.tree if goal.tree and goal.tree.parents == parse.tree.parents else None
-            )
-            marked = _differing(parse.tree.labels, same_shape and same_shape.labels, 0)
-            trees.append(_drawn(parse.tree, example.text, marked))
+        if drawn := _analysis(example, parse, goal):
+            trees.append(drawn)
         else:
-            blocks.append(
-                Paragraph(f"Run {run.run} cannot parse “{example.text}”: {parse.failure}")
-            )
+            failure = f"Run {run.run} cannot parse “{example.text}”: {parse.failure}"
+            blocks.append(Paragraph(failure))
     source = origin(lineup.corpora, run.test or run.corpus)
-    data = (
-        f"{'test' if run.test else 'training'} data from {source.name if source else 'a generator'}"
-    )
-    caption = f"How {lineup.title_of(run)} analyses {data}."
+    caption = f"How {lineup.title_of(run)} analyses {'test' if run.test else 'training'} data"
+    caption += f" from {source.name}." if source else "."
     if any(tree.marked for tree in trees):
         has_gold = isinstance(trees[0], DependencyTree) and _gold_heads(examples[0].item)
         caption += f" Orange marks where {'the treebank' if has_gold else 'the goal'} disagrees."
     return [Drawings(caption, trees), *blocks] if trees else blocks
+
+
+def _analysis(example: _Example, parse: Parse, goal: Parse) -> _Drawn | None:
+    """The parse, marked where it departs from the treebank's heads or from the goal's parse."""
+    if parse.sentence and parse.sentence.heads:
+        gold = _gold_heads(example.item) or (goal.sentence.heads if goal.sentence else None)
+        return _drawn(parse.sentence, "", _differing(parse.sentence.heads, gold, 1))
+    if parse.tree is None:
+        return None
+    states = goal.tree.labels if goal.tree and goal.tree.parents == parse.tree.parents else None
+    return _drawn(parse.tree, example.text, _differing(parse.tree.labels, states, 0))
 
 
 def _parses(grammar: Grammar, examples: Sequence[_Example]) -> list[Parse]:
@@ -108,7 +112,7 @@ def _examples(store: Store, corpus: Corpus) -> list[_Example]:
     ranked.sort(key=lambda entry: entry[0])
     of_kind = {kind: stored for _, kind, stored in reversed(ranked)}
     candidates = [of_kind[kind] for kind in sorted(of_kind, reverse=True)]
-    distinct = {}
+    distinct: dict[Item, StoredTree] = {}
     for stored in (*candidates, *(stored for _, _, stored in ranked)):
         distinct.setdefault(stored.item, stored)
     ancestors = lineage(store, corpus)
@@ -118,9 +122,8 @@ def _examples(store: Store, corpus: Corpus) -> list[_Example]:
         source = stored
         if was_converted and corpus.form == "skeleton" and stored.source_id is not None:
             (source,) = trees_by_id(store, [stored.source_id], "constituency")
-        examples.append(
-            _Example(stored.item, shortened(" ".join(features_of(source.item).words), 120))
-        )
+        text = shortened(" ".join(features_of(source.item).words), 120)
+        examples.append(_Example(stored.item, text))
     return examples
 
 
@@ -137,9 +140,7 @@ def _differing(ours: Sequence[object], theirs: Sequence[object] | None, first: i
     }
 
 
-def _drawn(
-    item: Item, title: str, marked: set[int] | None = None
-) -> ConstituencyTree | DependencyTree:
+def _drawn(item: Item, title: str, marked: set[int] | None = None) -> _Drawn:
     if isinstance(item, Tree):
         silent = {leaf for leaf in item.leaves if is_silent(item, leaf)}
         return ConstituencyTree(

@@ -35,8 +35,9 @@ def corpus_commands(store: Store, corpora: Iterable[Corpus]) -> list[str]:
 
 def run_commands(store: Store, lineup: Lineup) -> list[Block]:
     """The runs of an experiment are made by running it, which makes their samples too."""
-    single = [run for run in lineup.runs if run.experiment is None]
-    names = dict.fromkeys(run.experiment for run in lineup.runs if run.experiment)
+    # A run without labels is no longer in its experiment's grid, which has been changed since.
+    single = [run for run in lineup.runs if not (run.experiment and run.labels)]
+    names = dict.fromkeys(run.experiment for run in lineup.runs if run.experiment and run.labels)
     experiments = [get_experiment(store, name) for name in names]
     used = with_ancestors(store, _corpora_of(lineup, lineup.runs))
     needed = with_ancestors(store, _corpora_of(lineup, single))

@@ -1,17 +1,24 @@
-"""Write a document in the format that a file's extension asks for."""
+"""Write a report in the format that a file's extension asks for."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
+from typing import TypeAlias
 from warnings import catch_warnings
 
 from manager.errors import TreebenchError, UsageError
+from manager.experiments.reporting.corpora import corpus_document
+from manager.experiments.reporting.documents import experiment_document, runs_document
 from manager.notices import notices
 from manager.store.database import Store
 from manager.store.outputs import checked_output, write_output
 from reports.document import Document
 from reports.files import FORMATS, figure_folder, render_files
+
+_Path: TypeAlias = str | PathLike[str]
+
+DEFAULT_FILE = "treebench-report.html"
 
 
 @dataclass(frozen=True)
@@ -24,9 +31,7 @@ class Report:
     warnings: tuple[str, ...]
 
 
-def check_report_path(
-    store: Store, path: str | PathLike[str], inputs: Iterable[str | PathLike[str]] = ()
-) -> None:
+def check_report_path(store: Store, path: _Path, inputs: Iterable[_Path] = ()) -> None:
     """Refuse a name that `write_report` would, before any work is spent on the report."""
     given = Path(path).expanduser()
     if given.suffix.lower() not in FORMATS:
@@ -37,7 +42,7 @@ def check_report_path(
         raise TreebenchError(f"The figures go in {folder}, which is a file. Choose another name.")
 
 
-def write_report(store: Store, document: Document, path: str | PathLike[str]) -> Report:
+def write_report(store: Store, document: Document, path: _Path) -> Report:
     """HTML is one file. The figures of Markdown and LaTeX go in the folder NAME-figures."""
     check_report_path(store, path)
     main = Path(path).expanduser()
@@ -56,6 +61,26 @@ def write_report(store: Store, document: Document, path: str | PathLike[str]) ->
         write_output(store, file, [content])
     warnings = tuple(document.cautions)
     return Report(str(main), tuple(map(str, figures)), document.title, document.finding, warnings)
+
+
+def report_corpora(store: Store, *names: str, output: _Path = DEFAULT_FILE) -> Report:
+    """Describe one corpus, or set several side by side. `output` ends in .html, .md or .tex."""
+    check_report_path(store, output)
+    return write_report(store, corpus_document(store, *names), output)
+
+
+def report_runs(
+    store: Store, *runs: int, where: str | None = None, output: _Path = DEFAULT_FILE
+) -> Report:
+    """Report on the runs with these numbers, or on those that pass the test `where`."""
+    check_report_path(store, output)
+    return write_report(store, runs_document(store, *runs, where=where), output)
+
+
+def report_experiment(store: Store, name: str, *, output: _Path = DEFAULT_FILE) -> Report:
+    """Report on an experiment, averaged over its seeds and folds."""
+    check_report_path(store, output)
+    return write_report(store, experiment_document(store, name), output)
 
 
 def _reworded(complaint: str) -> str:

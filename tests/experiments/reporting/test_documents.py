@@ -161,11 +161,11 @@ def test_folds_are_averaged(store):
 
 
 def test_a_built_in_experiment_opens_with_its_own_summary(store):
-    generate_corpus(store, "speech", synthetic=True, trees=400)
-    run_experiment(store, "learning-curve", corpora=["speech"], quick=True, jobs=1)
-    runs = list_runs(store, experiment="learning-curve")
-    own = load_builtin("learning-curve").summarise(store, runs)
-    document = experiment_document(store, "learning-curve")
+    generate_corpus(store, "speech", synthetic=True, trees=100)
+    run_experiment(store, "tugwell", corpora=["speech"], quick=True, jobs=1)
+    runs = list_runs(store, experiment="tugwell")
+    own = load_builtin("tugwell").summarise(store, runs)
+    document = experiment_document(store, "tugwell")
     assert document.finding == own.finding
     assert document.sections[0] == own.sections[0]
     assert document.sections[-1].title == "To reproduce"
