@@ -96,7 +96,7 @@ def apply_move(
 
     LOWER: the pivot's next sisters on one side become its dependents, while they are movers.
     RAISE: its outermost dependents on that side become its sisters, while they are movers.
-    SWAP: a pivot on that side of its head takes the head's place, and the sisters beyond it.
+    SWAP: a pivot on that side of its head takes its place, and the sisters beyond. Give it ANY.
     """
     for sentence in range(len(starts)):
         first, stop = starts[sentence], starts[sentence] + lengths[sentence]

@@ -1,0 +1,42 @@
+"""Short ways to make corpora and to train on them."""
+
+from itertools import islice
+
+from manager.learners.depgrammar.learner import LEARNER
+from manager.learners.depgrammar.options import DepgrammarOptions
+from manager.learners.options import build_options
+from manager.learners.protocol import Start
+from manager.trees.sentence import Sentence
+
+TRUE = LEARNER.builtin("carroll-charniak")
+EXPERIMENT_TWO = {"constraints": "carroll-charniak", "root": ".", "prune": "mdl"}
+
+
+def sentences(*texts):
+    return [Sentence(tuple(text.split()), tuple(text.split())) for text in texts]
+
+
+def generated(count, seed=0):
+    return list(islice(LEARNER.sample(TRUE, seed, None), count))
+
+
+def prepared(corpus, **given):
+    options = build_options(DepgrammarOptions, given)
+    return LEARNER.prepare(corpus, options, {}), options
+
+
+def steps_and_outcome(data, options, start=None):
+    steps, fitting = [], LEARNER.fit(data, options, start or Start(0))
+    while True:
+        try:
+            steps.append(next(fitting))
+        except StopIteration as end:
+            return steps, end.value
+
+
+def learned(corpus, **given):
+    return steps_and_outcome(*prepared(corpus, **given))[1]
+
+
+def spelled(grammar):
+    return {LEARNER.spell(rule): rule.probability for rule in grammar.rules}
