@@ -118,7 +118,9 @@ class Slices:
         self._position = position
         self._size = np.repeat(sizes, sizes)
         self._place = np.arange(len(position)) - np.repeat(self.bounds[:-1], sizes)
-        self._variables = {kind: column[start + position] for kind, column in text.columns.items()}
+        self._variables: dict[str, Keys] = {
+            kind: column[start + position] for kind, column in text.columns.items()
+        }
         self._variables["size"] = np.minimum(self._size, _LARGEST_COUNT).astype(np.uint32)
         for side, valence, outermost in ("left", left, leftmost), ("right", right, rightmost):
             self._variables[f"{side}_valence"] = (1 + np.minimum(valence, 2)).astype(np.uint32)

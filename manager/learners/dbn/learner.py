@@ -48,8 +48,8 @@ class DbnLearner(Learner[DbnOptions, Examples]):
             network, log_likelihood = count_network(data, options.smoothing)
             rules = probability_rules(data, network)
             yield Step(log_likelihood, stage="links")
-        settings = {"model": options.model, "beam": options.beam, "given": options.given}
-        settings |= network.settings() | readable_settings(data, network)
+        settings = network.settings() | readable_settings(data, network)
+        settings |= {"model": options.model, "beam": options.beam, "given": options.given}
         settings["rare_words"] = list(data.words[options.vocabulary :])
         if options.model == "perceptron":
             used = network.weights.any(axis=1)

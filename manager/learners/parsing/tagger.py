@@ -60,7 +60,8 @@ class Tagger:
         floor = max(ratio / 10, 1e-30)
         for bounds, labels, chances in self._batches(words, columns, size + 4, floor):
             order = np.argsort(-chances, axis=1, kind="stable")[:, :size]
-            labels, chances = (np.take_along_axis(each, order, 1) for each in (labels, chances))
+            labels = np.take_along_axis(labels, order, axis=1)
+            chances = np.take_along_axis(chances, order, axis=1)
             wanted = (chances >= ratio * chances[:, :1]) & (chances > 0)
             names = [self.labels[label] for label in labels[wanted].tolist()]
             scored = list(zip(names, np.log(chances[wanted]).tolist(), strict=True))
@@ -237,4 +238,4 @@ def _empty_field(
 def _distinct(values: NDArray[np.int64]) -> NDArray[np.int64]:
     # np.unique hashes when it is asked for nothing else, which is many times slower here.
     ordered = np.sort(values)
-    return ordered[np.append(True, ordered[1:] != ordered[:-1])]
+    return np.compress(np.append(True, ordered[1:] != ordered[:-1]), ordered)
