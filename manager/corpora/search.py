@@ -88,7 +88,8 @@ def matching_tree_ids(
     deadline = Deadline(timeout)
     matcher = None if pattern is None else Matcher(parse_pattern(pattern), deadline)
     ids = select_trees(store, corpus, where, deadline)
-    return (with_match(store, corpus, ids, matcher) if matcher else ids).tolist()
+    found: list[int] = (with_match(store, corpus, ids, matcher) if matcher else ids).tolist()
+    return found
 
 
 def with_match(store: Store, corpus: Corpus, ids: Numbers, matcher: Matcher) -> Numbers:

@@ -57,7 +57,7 @@ class LabelTest:
         text = basic_category(label) if self._description.is_basic else label
         if self._regex:
             found = search(self._regex, text, self._deadline)
-            return found and tuple(map(found.group, self._numbers))
+            return tuple(map(found.group, self._numbers)) if found else None
         # Without a regular expression, every group is the whole label.
         fits = self._description.kind == "any" or text in self._labels
         return (text,) * len(self._numbers) if fits else None

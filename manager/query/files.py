@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from os import PathLike
 
 from manager.errors import UsageError
+from manager.query.syntax import QuerySyntaxError
 from manager.query.tregex import parse_pattern
 from manager.trees.reading import read_document
 
@@ -17,7 +18,14 @@ def read_patterns(
     """Patterns by name, each checked with `macros`. One without a name is named after itself."""
     patterns = {}
     for line, name, text in _entries(path, "patterns"):
-        parse_pattern(text, macros, f"pattern on line {line} of {path}")
+        try:
+            parse_pattern(text, macros, f"pattern on line {line} of {path}")
+        except QuerySyntaxError as error:
+            if name:
+                raise
+            raise UsageError(
+                f"{error}\nIf the line starts with a name, put a tab after it."
+            ) from None
         patterns[name or text] = text
     return patterns
 
@@ -38,13 +46,16 @@ def _entries(path: str | PathLike[str], noun: str) -> Iterator[tuple[int, str, s
     is_empty = True
     for line, whole in enumerate(read_document(path).split("\n"), 1):
         cells = [_unquoted(cell.strip()) for cell in whole.split("\t") if cell.strip()]
-        if not cells or cells[0].startswith("#") or _HEADER.fullmatch("\t".join(cells)):
+        if not cells or cells[0].startswith(("#", "```")) or _HEADER.fullmatch("\t".join(cells)):
             continue
-        name = cells.pop(0) if len(cells) > 1 else ""
+        if len(cells) > 2:
+            cause = f"expected two columns, a name and its text, but found {len(cells)}."
+            raise UsageError(f"{path}, line {line}: {cause} Remarks go on lines that start with #.")
+        name = cells[0] if len(cells) > 1 else ""
         if name and lines.setdefault(name, line) != line:
             raise UsageError(f"{path}, line {line}: line {lines[name]} already defines {name!r}.")
         is_empty = False
-        yield line, name, " ".join(cells)
+        yield line, name, cells[-1]
     if is_empty:
         raise UsageError(f"{path} holds no {noun}. Write one to a line, after a name and a tab.")
 

@@ -63,7 +63,7 @@ def pack(trees: Sequence[Tree]) -> bytes:
     spans = last - nodes + 1
 
     vocabulary = np.frombuffer(json.dumps(list(places), separators=(",", ":")).encode(), np.uint8)
-    sections = (vocabulary, sizes, labels, nodes - parents, spans)
+    sections: list[NDArray[Any]] = [vocabulary, sizes, labels, nodes - parents, spans]
     return _MAGIC + b"".join(map(_section, sections))
 
 

@@ -39,7 +39,7 @@ def compile_regex(source: str) -> regex.Pattern[str]:
     try:
         return regex.compile(translated, regex.VERSION1)
     except regex.error as error:
-        raise ValueError(error.msg) from None
+        raise ValueError(str(error).rsplit(" at position", 1)[0]) from None
     except Exception:  # its parser lets assorted built-in errors out on malformed input
         raise ValueError("it is malformed or nested too deeply") from None
 

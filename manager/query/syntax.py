@@ -2,7 +2,7 @@
 
 from functools import cache
 from importlib.resources import files
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from manager.errors import UsageError
 
@@ -55,6 +55,7 @@ def parse(grammar: str, text: str, wanted: dict[str, str]) -> "ParseTree":
         else:
             offset = error.pos_in_stream or 0
             found = repr(text[offset:].split(maxsplit=1)[0][:20] if text[offset:].strip() else "")
-        accepted = error.interactive_parser.accepts() if error.interactive_parser else set()
+        stopped: Any = error.interactive_parser
+        accepted = stopped.accepts() if stopped else set()
     expected = dict.fromkeys(words for name, words in wanted.items() if name in accepted)
     raise Fault(offset, f"expected {' or '.join(expected) or 'the end'}, but found {found}.")

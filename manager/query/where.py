@@ -12,6 +12,7 @@ from typing import Any, Literal, TypeAlias
 
 from manager.errors import suggestion
 from manager.query.deadline import Deadline
+from manager.query.regexes import compile_regex, search
 from manager.query.syntax import Fault, QuerySyntaxError, parse
 
 FieldType: TypeAlias = Literal["boolean", "number", "text", "any"]
@@ -76,14 +77,13 @@ def compile_where(text: str, fields: Mapping[str, Field]) -> Condition:
     return Condition(sql, compiler.parameters)
 
 
+_NO_LIMIT = Deadline()
 _watch: ContextVar[tuple[Deadline, list[BaseException]]] = ContextVar("watch")
 
 
 def regexp(pattern: str, text: object) -> bool:
     """The SQL function of the same name, which a condition may call."""
-    from manager.query.regexes import compile_regex, search
-
-    deadline, failures = _watch.get(None) or (Deadline(), [])
+    deadline, failures = _watch.get((_NO_LIMIT, []))
     try:
         return text is not None and bool(search(compile_regex(pattern), str(text), deadline))
     except BaseException as failure:
@@ -95,7 +95,7 @@ def regexp(pattern: str, text: object) -> bool:
 def interruptible(deadline: Deadline | None = None) -> Iterator[None]:
     """Run a condition in here: SQLite would hide a timeout or Ctrl-C in an error of its own."""
     failures: list[BaseException] = []
-    token = _watch.set((deadline or Deadline(), failures))
+    token = _watch.set((deadline or _NO_LIMIT, failures))
     try:
         yield
     except Exception as error:
@@ -201,8 +201,6 @@ class _Compiler:
         return tests[0] if len(tests) == 1 else f"({' OR '.join(tests)})"
 
     def regex(self, field: Field, token: Any) -> str:
-        from manager.query.regexes import compile_regex
-
         if field.type not in ("text", "any"):
             raise Fault(token.start_pos, f"{field.name} is not text, so it cannot be matched.")
         source = str(token if token.type == "WORD" else token[1:-1])

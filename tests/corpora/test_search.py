@@ -16,7 +16,8 @@ from manager.store.corpora import get_corpus
 from manager.store.database import open_store
 
 TREES = """\
-(ROOT (SBARQ (WHNP-1 (WP what)) (SQ (MD can) (NP (NNS otters)) (VP (VB juggle) (NP (-NONE- *T*-1))))))
+(ROOT (SBARQ (WHNP-1 (WP what)) (SQ (MD can) (NP (NNS otters)) \
+(VP (VB juggle) (NP (-NONE- *T*-1))))))
 (ROOT (S (NP-SBJ (NNS otters)) (VP (VBP juggle) (NP (DT the) (NNS pebbles)))))
 (ROOT (SBARQ (WHNP-1 (WP who)) (SQ (NP (-NONE- *T*-1)) (VP (VBZ naps)))))
 (ROOT (S (NP (NNS herons)) (VP (VP (VBP juggle) (NP (NNS eels))) (CC and) (VP (VBP juggle)))))

@@ -35,6 +35,8 @@ def test_a_pattern_file_reads_the_same_however_it_was_saved(tmp_path, text, enco
     [
         (read_patterns, "NP\n\nx\tNP <\n", "line 3 of .*column 5"),
         (read_patterns, "x\tNP\nx\tVP\n", "line 2: line 1 already defines 'x'"),
+        (read_patterns, "wh  SBARQ\n", "put a tab after it"),
+        (read_macros, "VERB\t/^VB/\tchecked\n", "line 1: expected two columns"),
         (read_patterns, "# nothing\n", "holds no patterns"),
         (read_macros, "VERB /^VB/\n", "line 1: expected a name, a tab"),
     ],

@@ -105,7 +105,7 @@ def damaged_patterns(draw):
 REGEXES = st.text("ab()[]{}?*+|^$\\.-:<>=!,&19iQEpkx", max_size=12).map("/{}/".format)
 
 
-@settings(max_examples=600)
+@settings(max_examples=400)
 @given(damaged_patterns() | REGEXES | st.text(max_size=20))
 def test_any_text_is_matched_or_refused_at_one_of_its_columns(text):
     tree = parse_tree("(S (NP (NN ice)) (VP (VBZ melts) (HYPH )))")

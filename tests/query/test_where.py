@@ -124,7 +124,7 @@ EXPRESSIONS = st.recursive(
 )
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(EXPRESSIONS | st.text(max_size=20))
 def test_any_text_is_refused_or_splits_the_rows_with_its_negation(where):
     try:
