@@ -12,6 +12,7 @@ from manager.store.database import Store
 from manager.store.grammars import get_grammar, hash_grammar
 from manager.store.records import Run, RunHistory
 from manager.store.runs import get_run
+from reports.text import listed
 
 _SETTINGS = ("learner", "corpus", "test", "seed", "restart_count", "status")
 _TIMING = "_per_second"
@@ -47,22 +48,27 @@ def compare_runs(store: Store, *runs: int, threshold: float = THRESHOLD) -> Comp
             [{**own, **run.metrics} for own, run in zip(scores, found, strict=True)]
         ),
         rules=_differing_rules(store, found, threshold),
-        warnings=tuple(likelihood_warnings(found)),
+        warnings=tuple(_likelihood_warnings(found)),
     )
 
 
-def likelihood_warnings(runs: Sequence[Run]) -> Iterator[str]:
-    """Why the likelihoods of these runs say nothing about which is better."""
+def likelihood_obstacles(runs: Sequence[Run], is_same_data: bool) -> list[str]:
+    """Why the likelihoods of these runs say nothing about which is better. Empty if they do."""
+    reasons = [] if is_same_data else ["they are of different data"]
+    if len(measures := sorted({run.measure or "" for run in runs})) > 1:
+        named = f" ({measures[0]}; {measures[1]})" * (len(measures) == 2)
+        reasons.append(f"they are probabilities of different things{named}")
+    improper = sorted(run.run for run in runs if run.normalised is False)
+    if improper and len({to_json([run.learner, run.options]) for run in runs}) > 1:
+        numbers = f"run{'s' * (len(improper) > 1)} {listed([*map(str, improper)], limit=3)}"
+        reasons.append(f"the model of {numbers} is unnormalised, and so is no distribution")
+    return reasons
+
+
+def _likelihood_warnings(runs: Sequence[Run]) -> Iterator[str]:
     scored = [run for run in runs if run.log_likelihood is not None]
-    if len({run.trained_on_hash for run in scored}) > 1:
-        yield "These runs were trained on different data, so their likelihoods cannot be compared."
-    if len({(run.learner, run.measure) for run in scored}) > 1:
-        yield "These likelihoods are probabilities of different things, and cannot be compared."
-    if len({run.normalised for run in scored}) > 1:
-        yield (
-            "An unnormalised model's likelihood is no probability, and cannot be compared with "
-            "a normalised model's."
-        )
+    for reason in likelihood_obstacles(scored, len({run.trained_on_hash for run in scored}) < 2):
+        yield f"The likelihoods cannot be compared: {reason}."
 
 
 def result_differences(store: Store, first: RunHistory, second: RunHistory) -> Iterator[str]:

@@ -87,7 +87,7 @@ def run_demo(
     lineup = line_up(store, [*chain(*runs.values())])
     described = speech.name if paths else "synthetic English"
     sentences = [
-        _outcome(f"{counted(schematic.trees, 'schematic tree')}", runs[schematic.name]),
+        _outcome(counted(schematic.trees, "schematic tree"), runs[schematic.name]),
         _outcome(f"{counted(speech.trees, 'tree')} of {described}", runs[speech.name]),
     ]
     document = lineup_document(store, lineup)
@@ -114,13 +114,13 @@ def _outcome(data: str, runs: Sequence[Run]) -> str:
         return f"No built-in goal fits the {data}, so their grammars are not judged."
     if all(run.metrics[RECOVERED] for run in runs):
         return f"From {data}, both the paper's setting and the default recover the goal automaton."
-    clauses = [
-        f"the {run.labels['setting']} recovers the goal"
+    first, second = (
+        f"{run.labels['setting']} recovers the goal."
         if run.metrics[RECOVERED]
-        else f"the {run.labels['setting']} does not recover the goal ({fault_words(run)})"
+        else f"{run.labels['setting']} does not recover the goal: {fault_words(run)}."
         for run in runs
-    ]
-    return f"From {data}, {'; '.join(clauses)}."
+    )
+    return f"From {data}, the {first} The {second}"
 
 
 def _generated(store: Store, name: str, arguments: Mapping[str, Any]) -> Corpus:

@@ -27,7 +27,7 @@ def test_the_demo_shows_the_papers_failure_and_its_repair(cli, store):
     page = Page((cli.folder / "treebench-demo.html").read_text(encoding="utf-8"))
     for text in (printed, page.text):
         assert "synthetic English, the paper's setting does not recover the goal" in text
-        assert "the default setting recovers the goal" in text
+        assert "The default setting recovers the goal" in text
 
 
 def test_a_second_demo_reuses_the_first_unless_the_files_have_changed(cli, store):

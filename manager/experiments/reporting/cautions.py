@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from manager.experiments.comparison import likelihood_obstacles
 from manager.experiments.reporting.metrics import (
     LIKELIHOOD,
     figures,
@@ -18,7 +19,7 @@ _LEFT_OUT = ("test_coverage", "test_rejected_trees")
 """A held-out likelihood is that of the trees that the grammar accepts, which these count."""
 
 
-def likelihood_obstacles(lineup: Lineup, name: str = LIKELIHOOD) -> list[str]:
+def ranking_obstacles(lineup: Lineup, name: str = LIKELIHOOD) -> list[str]:
     """Why the settings cannot be ranked by the likelihood `name`. Empty if they can.
 
     Settings that were each averaged over the same samples or folds can be.
@@ -28,18 +29,10 @@ def likelihood_obstacles(lineup: Lineup, name: str = LIKELIHOOD) -> list[str]:
     if len(groups) < 2:
         return []
     runs = [run for group in groups for run in group]
-    reasons = []
-    if len({frozenset(_data(lineup, run, name) for run in group) for group in groups}) > 1:
-        reasons.append("they are of different data")
-    elif name != LIKELIHOOD and _coverage_differs(runs):
+    data = {frozenset(_data(lineup, run, name) for run in group) for group in groups}
+    reasons = likelihood_obstacles(runs, is_same_data=len(data) == 1)
+    if name != LIKELIHOOD and _coverage_differs(runs):
         reasons.append("the grammars reject different numbers of test trees, which are left out")
-    if len(measures := sorted({run.measure or "" for run in runs})) > 1:
-        reasons.append(f"they are probabilities of different things ({'; '.join(measures[:4])})")
-    if improper := [run for run in runs if run.normalised is False]:
-        reasons.append(
-            f"the model of {run_numbers(improper)} is not normalised, "
-            "so its probabilities do not sum to one"
-        )
     return reasons
 
 
@@ -48,7 +41,7 @@ def likelihood_cautions(lineup: Lineup) -> list[str]:
     return [
         f"The {kind} likelihoods cannot all be compared: {'; '.join(reasons)}."
         for kind, name in zip(("training", "held-out"), [LIKELIHOOD, *held_out], strict=False)
-        if (reasons := likelihood_obstacles(lineup, name))
+        if (reasons := ranking_obstacles(lineup, name))
     ]
 
 

@@ -130,7 +130,7 @@ def _chart(lineup: Lineup, runs: Sequence[RunHistory], per_tree: bool) -> LineCh
     quantity = "Log likelihood per tree" if per_tree else quantity
     source = origin(lineup.corpora, first.corpus)
     title = first.learner + (f" on {source.name}" if source and not per_tree else "")
-    title += ", not normalised" * (first.normalised is False and _has_likelihood(first))
+    title += ", unnormalised" * (first.normalised is False and _has_likelihood(first))
     if _stages(runs):
         return LineChart(title, "Iteration", quantity, series)
     is_long = max(each.x[-1] for each in series) > 60

@@ -5,7 +5,7 @@ import shlex
 from collections.abc import Sequence
 
 from manager.experiments.commands import option_flags
-from manager.experiments.reporting.cautions import likelihood_obstacles
+from manager.experiments.reporting.cautions import ranking_obstacles
 from manager.experiments.reporting.metrics import LIKELIHOOD, RECOVERED, estimate, metric_names
 from manager.experiments.reporting.settings import Lineup, Setting, axis_words, origin, run_numbers
 from manager.learners.registry import load_learner
@@ -34,7 +34,7 @@ def finding(lineup: Lineup) -> str:
             sentences += [_rate(judged), _extremes(lineup, RECOVERED, "rate", 1)]
     names = metric_names(runs)
     for name, (words, sign) in _RANKED.items():
-        if name in names and (name == "test_directed" or not likelihood_obstacles(lineup, name)):
+        if name in names and (name == "test_directed" or not ranking_obstacles(lineup, name)):
             sentences.append(_level(lineup, name, words, sign))
             break
     if len(sentences) == 1 and LIKELIHOOD in names:
@@ -46,13 +46,13 @@ def fault_words(run: Run) -> str:
     """How a run's rules differ from its goal's: by name if they are few."""
     spell = load_learner(run.learner).spell
     sides = {"extra": run.verdict.extra, "missing": run.verdict.missing} if run.verdict else {}
+    are_few = sum(map(len, sides.values())) <= 2
     faults = [
-        f"{counted(len(rules), f'{side} rule')}"
-        + (f", {spell(rules[0])}" if len(rules) == 1 else "")
+        counted(len(rules), f"{side} rule") + f" ({', '.join(map(spell, rules))})" * are_few
         for side, rules in sides.items()
         if rules
     ]
-    return "; ".join(faults) or "no rule is extra and none is missing"
+    return listed(faults) or "no rule is extra and none is missing"
 
 
 def _verdict(lineup: Lineup, run: Run) -> str:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from manager.experiments.reporting.cautions import likelihood_obstacles
+from manager.experiments.reporting.cautions import ranking_obstacles
 from manager.experiments.reporting.metrics import (
     LIKELIHOOD,
     RECOVERED,
@@ -69,7 +69,7 @@ def result_charts(lineup: Lineup) -> list[Block]:
         # One run's verdict is a yes or a no, which makes no rate.
         if len(settings) > 1 and (name != RECOVERED or any(each.runs[1:] for each in settings)):
             chart = _along_axis(settings, name) or _bars(settings, name)
-            if is_held_out_likelihood(name) and likelihood_obstacles(lineup, name):
+            if is_held_out_likelihood(name) and ranking_obstacles(lineup, name):
                 chart = replace(chart, caption=f"{chart.caption} Not all of these can be compared.")
             charts.append(chart)
     return charts

@@ -58,7 +58,7 @@ def test_every_restart_has_its_curve_and_the_kept_one_is_bold(studied):
 
 
 @pytest.mark.parametrize(
-    ("numbers", "reason"), [((2, 3), "run 3 is not normalised"), ((2, 7), "different data")]
+    ("numbers", "reason"), [((2, 3), "run 3 is unnormalised"), ((2, 7), "different data")]
 )
 def test_likelihoods_that_cannot_be_compared_are_neither_ranked_nor_drawn_together(
     studied, numbers, reason
