@@ -27,7 +27,7 @@ Jobs = Annotated[
 
 def make_app(help: str = "", **settings: Any) -> typer.Typer:
     """Help is plain text: Rich takes longer to load than all the rest of `--help`."""
-    plain = {
+    plain: dict[str, Any] = {
         "no_args_is_help": True,
         "add_completion": False,
         "rich_markup_mode": None,

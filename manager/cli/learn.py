@@ -63,10 +63,8 @@ def _parameter(option: Option) -> inspect.Parameter:
         kind, default = list[str], list(default or ()) or None
     flag = f"{option.flag}/--no-{option.flag[2:]}" if kind is bool else option.flag
     metavar = "GRAMMAR" if option.names_grammar else {int: "N", float: "X"}.get(kind)
-    annotation = Annotated[
-        kind | None if default is None else kind,  # type: ignore[valid-type]
-        typer.Option(flag, help=option.help, metavar=metavar),
-    ]
+    kind = kind | None if default is None else kind
+    annotation: Any = Annotated[kind, typer.Option(flag, help=option.help, metavar=metavar)]
     way = inspect.Parameter.POSITIONAL_OR_KEYWORD
     return inspect.Parameter(option.name, way, default=default, annotation=annotation)
 

@@ -68,18 +68,24 @@ def scheduler_pool(address: Any) -> Iterator[Pool]:
 @contextmanager
 def slurm_pool(slurm: Slurm) -> Iterator[Pool]:
     """The jobs are cancelled at the end."""
-    with slurm_cluster(slurm) as cluster:
+    with _slurm_cluster(slurm) as cluster:
+        # `scale` would submit in the background, where a refusal is only logged.
+        for _ in range(slurm.jobs):
+            cluster.worker_spec.update(cluster.new_worker_spec())
         try:
-            cluster.scale(jobs=slurm.jobs)
-            # Scaling submits in the background, where a refusal would be logged and waited on.
-            cluster.sync(cluster._correct_state)
+            cluster.sync(_submitted, cluster)
         except (OSError, RuntimeError) as error:
-            raise TreebenchError(f"SLURM did not take the jobs: {error}") from None
+            cause = " ".join(str(error).rpartition("stderr:")[2].split())
+            raise TreebenchError(f"SLURM refused the jobs: {cause}") from None
         with scheduler_pool(cluster) as pool:
             yield pool
 
 
-def slurm_cluster(slurm: Slurm) -> Any:
+async def _submitted(cluster: Any) -> None:
+    await cluster
+
+
+def _slurm_cluster(slurm: Slurm) -> Any:
     """Every address is explicit: Dask would find its own by opening a socket to a public host."""
     if not shutil.which("sbatch"):
         raise TreebenchError("There is no `sbatch` here. Run this on the cluster, or add --local.")

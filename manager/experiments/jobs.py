@@ -66,7 +66,7 @@ class Execution:
     def __init__(self, job: Job) -> None:
         self._job = job
         self._learner = load_learner(job.learner)
-        self._options = build_options(learner_info(job.learner).options, job.options)
+        self._options: Any = build_options(learner_info(job.learner).options, job.options)
         self._data = self._learner.prepare(job.train.items(), self._options, job.grammars)
         self._best: tuple[int, Outcome] | None = None
         self._lock = threading.Lock()
@@ -80,7 +80,7 @@ class Execution:
         saved: Saved | None = None,
         checkpoint_seconds: float = CHECKPOINT_SECONDS,
     ) -> None:
-        checkpoint = saved and checkpoint_from(saved.state)
+        checkpoint = checkpoint_from(saved.state) if saved else None
         start = Start(self._job.restart_seeds[restart], restart, checkpoint)
         steps = self._learner.fit(self._data, self._options, start)
         number, due = saved.iterations if saved else 0, time.monotonic() + checkpoint_seconds

@@ -14,7 +14,7 @@ from manager.learners.registry import learner_info
 
 _KEYS = ("name", "corpora", "seeds", "restarts", "test", "folds", "learners", "slurm", *STEPS)
 _KINDS = {str: "text", int: "a whole number", dict: "a table"}
-_STEP_KEYS = {
+_STEP_KEYS: dict[str, dict[str, type]] = {
     "filter": {"pattern": str, "where": str, "accepted_by": str},
     "sample": {"trees": int, "words": int, "shares": dict},
 }

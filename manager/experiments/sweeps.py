@@ -146,7 +146,8 @@ def _work_through(
         while len(running) < 2 * pool.size() and (entry := next(waiting, None)):
             key, cell = entry
             try:
-                train, test = corpora.made(cell.train), cell.test and corpora.made(cell.test)
+                train = corpora.made(cell.train)
+                test = corpora.made(cell.test) if cell.test else None
                 plan = plan_run(
                     store, cell.learner, train, test, cell.options, cell.seed, cell.restarts
                 )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import json
 import zlib
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 from manager import limits
 from manager.learners.protocol import Checkpoint
@@ -27,7 +27,7 @@ def array_from(data: bytes) -> NDArray[Any]:
 
     # Bounded, because the bytes may come from a grammar file.
     file = io.BytesIO(zlib.decompressobj().decompress(data, limits.ARRAY_BYTES))
-    return cast("NDArray[Any]", np.lib.format.read_array(file, allow_pickle=False))
+    return np.lib.format.read_array(file, allow_pickle=False)
 
 
 def checkpoint_bytes(checkpoint: Checkpoint) -> bytes:

@@ -82,10 +82,11 @@ def _disagreements(connection: Connection) -> Iterator[str]:
     for row in connection.execute(totals).all():
         if any(getattr(row, k) != v for k, v in member_totals(connection, row.id).items()):
             yield f"The trees of corpus {row.name!r} are not those that were stored."
-    for row in connection.execute(select(grammar.id, grammar.name, grammar.content_hash)).all():
+    hashes = select(grammar.id, grammar.name, grammar.content_hash)
+    for number, name, content_hash in connection.execute(hashes).all():
         try:
-            is_whole = hash_grammar(grammar_by_id(connection, row.id)) == row.content_hash
+            is_whole = hash_grammar(grammar_by_id(connection, number)) == content_hash
         except (TypeError, ValueError, zlib.error):
             is_whole = False
         if not is_whole:
-            yield f"Grammar {row.name!r} is not as it was stored."
+            yield f"Grammar {name!r} is not as it was stored."

@@ -64,7 +64,8 @@ def failed_cells(store: Store, name: str) -> list[FailedCell]:
         .where(models.Run.status.is_distinct_from("finished"))
     )
     with reading(store) as connection:
-        return [FailedCell(*row) for row in connection.execute(query.order_by(cell.position))]
+        rows = connection.execute(query.order_by(cell.position))
+        return [FailedCell(labels, str(error)) for labels, error in rows]
 
 
 def set_experiment(

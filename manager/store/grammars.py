@@ -37,8 +37,8 @@ def list_grammars(store: Store) -> list[GrammarSummary]:
         return found
     table = models.Grammar
     rules = select(func.count()).where(models.Rule.grammar_id == table.id).scalar_subquery()
-    query = select(table.name, table.learner, rules, table.content_hash, models.Run.id)
-    query = query.add_columns(table.created_at).outerjoin(models.Run).order_by(table.id)
+    columns = (table.name, table.learner, rules, table.content_hash, models.Run.id)
+    query = select(*columns, table.created_at).outerjoin(models.Run).order_by(table.id)
     with reading(store) as connection:
         return found + [
             GrammarSummary(name, learner, "learned" if run else "imported", size, digest, run, time)

@@ -58,7 +58,7 @@ def list_runs(
     `sort` names fields, separated by commas; a - before one puts its highest values first.
     Runs carry all their metrics, or only those named in `metrics`, which is quicker.
     """
-    conditions, order, values = ["1"], [], dict[str, Any]()
+    conditions, order, values = ["1"], list[str](), dict[str, Any]()
     if experiment is not None:
         conditions.append(f"cells.experiment_id = {experiment_id(store, experiment)}")
     if not store.exists():
