@@ -4,7 +4,6 @@ import math
 import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Final
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -13,13 +12,14 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator, PercentFormatter
+from matplotlib.typing import LineStyleType
 
 from reports.document import BarChart, Chart, Estimate, LineChart, Panels, Percent
 from reports.figures import COLOURS, GREY, INK, WIDTH, add_legend, colour_at
 from reports.heat_maps import heat_map
 from reports.text import cell_parts, shortened
 
-_DASHES: Final = ("-", "--", ":")
+_DASHES: tuple[LineStyleType, ...] = ("-", "--", ":")
 _MARKERS = "os^Dv"
 _MARKED_POINTS = 12
 _GROUPED_DIGITS = FuncFormatter(
@@ -65,14 +65,14 @@ def _lines(axes: Axes, chart: LineChart, places: Mapping[str, int]) -> dict[str,
         colour, dash = colour_at(place), _DASHES[place // len(COLOURS) % len(_DASHES)]
         values, below, above = _spread(series.y)
         if series.faint:
-            axes.plot(series.x, values, dash, color=colour, linewidth=0.7, alpha=0.35, zorder=2)
+            axes.plot(series.x, values, ls=dash, color=colour, linewidth=0.7, alpha=0.35, zorder=2)
             keys.setdefault(series.label, Line2D([], [], color=colour, linestyle=dash))
             continue
         has_intervals = any(below) or any(above)
         is_sparse = len(values) <= (_MARKED_POINTS if _has_few_points(chart) else 1)
         marker = _MARKERS[place % len(_MARKERS)] if is_sparse else ""
         (keys[series.label],) = axes.plot(
-            series.x, values, dash, color=colour, linewidth=1.6, marker=marker, ms=4, zorder=3
+            series.x, values, ls=dash, color=colour, linewidth=1.6, marker=marker, ms=4, zorder=3
         )
         if has_intervals:
             low, high = np.subtract(values, below), np.add(values, above)

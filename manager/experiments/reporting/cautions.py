@@ -69,7 +69,8 @@ def omission_cautions(lineup: Lineup) -> list[str]:
     cautions = []
     for status in ("failed", "interrupted", "running"):
         if runs := [run for run in lineup.runs if run.status == status]:
-            cause = f" Run {runs[0].run}: {runs[0].error}" if runs[0].error else ""
+            whose = f"Run {runs[0].run}: " if runs[1:] else ""
+            cause = f" {whose}{runs[0].error}" if runs[0].error else ""
             cautions.append(f"Left out, with the status {status}: {run_numbers(runs)}.{cause}")
     if lineup.repeats:
         cautions.append(

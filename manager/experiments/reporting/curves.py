@@ -67,7 +67,7 @@ def _figure(lineup: Lineup, histories: Sequence[RunHistory]) -> list[Block]:
     stages = _stages(drawable)
     keeper = "a run" if len(lineup.runs) <= _RUNS_IN_DETAIL else "a setting's first run"
     notes = {
-        f"Bold is the restart that {keeper} kept.": any(each.faint for each in series),
+        f"Bold is the restart that {keeper} kept.": len({each.faint for each in series}) > 1,
         "The poorest early values lie below the axis.": any(each.y_range for each in charts),
         f"A line breaks between the stages of training ({listed(stages, 3)}).": stages,
         "The data differ, so each run is measured from where it ended, and per tree.": per_tree,
