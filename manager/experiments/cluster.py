@@ -73,16 +73,21 @@ def slurm_pool(slurm: Slurm) -> Iterator[Pool]:
         for _ in range(slurm.jobs):
             cluster.worker_spec.update(cluster.new_worker_spec())
         try:
-            cluster.sync(_submitted, cluster)
-        except (OSError, RuntimeError) as error:
-            cause = " ".join(str(error).rpartition("stderr:")[2].split())
-            raise TreebenchError(f"SLURM refused the jobs: {cause}") from None
-        with scheduler_pool(cluster) as pool:
-            yield pool
+            cluster.sync(_submit, cluster)
+            with scheduler_pool(cluster) as pool:
+                yield pool
+        finally:
+            # Dask insists that the jobs it closes say so, and dask-jobqueue's never do.
+            for job in cluster.workers.values():
+                job.status = type(job.status).closing
 
 
-async def _submitted(cluster: Any) -> None:
-    await cluster
+async def _submit(cluster: Any) -> None:
+    try:
+        await cluster
+    except (OSError, RuntimeError, ValueError) as error:
+        cause = " ".join(str(error).rpartition("stderr:")[2].split())
+        raise TreebenchError(f"SLURM refused the jobs: {cause}") from None
 
 
 def _slurm_cluster(slurm: Slurm) -> Any:
