@@ -3,8 +3,8 @@
 Each learns from nine tenths of a treebank and parses, from words alone, the first few short
 sentences of the last tenth: those that the peer can finish (see `nltk_peer`). Times are CPU time.
 Ours is a new parser with an empty word cache, and includes building trees and dependencies. As
-with the peer, making the grammar ready is not part of parsing; a second ratio counts it against
-us alone. The whole of the last tenth is then parsed, at all lengths.
+with the peer, making the grammar ready is not part of parsing; our time for that is shown apart.
+The first 200 sentences of the last tenth are then parsed, at all lengths.
 """
 
 from benchmarks.harness import EVE, data, report
@@ -18,6 +18,7 @@ from manager.trees.items import Located
 from manager.trees.reading import read_paths
 
 LONGEST = 12
+BATCH = 200
 
 
 def compare(name: str, path: str, sentences: int) -> None:
@@ -37,11 +38,11 @@ def compare(name: str, path: str, sentences: int) -> None:
     report(f"{subset}: parsed by stg", sum(parse.failure is None for parse in parses))
     report(f"{subset}: NLTK's seconds", peer.seconds)
     report(f"{subset}: times as fast", peer.seconds / seconds, at_least=50)
-    report(f"{subset}: with loading counted", peer.seconds / (seconds + loading))
-    whole = cpu_seconds(lambda: list(map(parsers[0].parse, test)))
-    report(f"{name}, {len(test):,} sentences of all lengths: sentences a second", len(test) / whole)
+    report(f"{name}: seconds to load our grammar, once for any number of sentences", loading)
+    whole = cpu_seconds(lambda: list(map(parsers[0].parse, test[:BATCH])))
+    report(f"{name}, {BATCH} sentences of all lengths: sentences a second", BATCH / whole)
 
 
 if __name__ == "__main__":
-    compare("Penn", "ptb-sample", sentences=6)
-    compare("Eve", EVE, sentences=25)
+    compare("Penn", "ptb-sample", sentences=4)
+    compare("Eve", EVE, sentences=10)

@@ -69,7 +69,7 @@ def summarise(store: Store, runs: Sequence[Run]) -> Document:
     return Document(
         "Parsing with a state-transition grammar",
         " ".join([*findings, published.format(**_PUBLISHED)]),
-        [Section(f"On {corpus}", list(_results(own))) for corpus, own in by_corpus.items()],
+        [Section(f"On {corpus}", list(_results(corpus, own))) for corpus, own in by_corpus.items()],
         cautions=[
             "The paper's sentences are fiction from the Brown corpus, and it forgives slight "
             "differences. Here a parse is right only if every bracket, category, tag and trace is. "
@@ -125,7 +125,7 @@ def _finding(corpus: str, settings: dict[str, list[Run]]) -> str:
     return f"On {corpus}, {'; '.join(clauses)}."
 
 
-def _results(settings: dict[str, list[Run]]) -> Iterator[Block]:
+def _results(corpus: str, settings: dict[str, list[Run]]) -> Iterator[Block]:
     totals = {setting: _totals(runs) for setting, runs in settings.items()}
     rows = [
         (
@@ -141,14 +141,14 @@ def _results(settings: dict[str, list[Run]]) -> Iterator[Block]:
     shares = [count / _SENTENCES for count in _PUBLISHED.values()]
     tested = max(total["sentences"] for total in totals.values())
     yield Table(
-        f"{counted(tested, 'sentence')} of under {_UNDER} words, parsed from their words alone",
+        f"{corpus}: {counted(tested, 'sentence')} of under {_UNDER} words, from words alone",
         ("Setting", "Words", "Right", "Wrong", "Unparsed", "Novel right", "Brackets right", "F1"),
         [*rows, ("as published", _WORDS, *map(Percent, shares), None, None, None)],
     )
     if draws := sorted(settings.get(_DEFAULTS, ()), key=lambda run: run.labels["fold"]):
         counted_here = ("sentences", *_PUBLISHED, "novel", "novel_right")
         yield Table(
-            "The default model on each draw",
+            f"{corpus}: the default model on each draw",
             ("Draw", "Sentences", "Right", "Wrong", "Unparsed", "Novel", "Novel and right"),
             [(r.labels["fold"], *(_totals([r])[name] for name in counted_here)) for r in draws],
         )
