@@ -8,7 +8,7 @@ Name = Annotated[str, typer.Argument(metavar="NAME", help="A corpus in the store
 New = Annotated[str, typer.Argument(metavar="NEW", help="The name of the new corpus.")]
 Pattern = Annotated[
     str | None,
-    typer.Argument(metavar="[PATTERN]", help="Only trees that match this Tregex pattern."),
+    typer.Argument(metavar="PATTERN", help="Only trees that match this Tregex pattern."),
 ]
 Where = Annotated[
     str | None, typer.Option(metavar="EXPR", help="Only trees whose fields pass this test.")

@@ -113,9 +113,7 @@ def split(
     name: Name,
     new: Annotated[
         list[str] | None,
-        typer.Argument(
-            metavar="[NEW]...", help="Names for the parts. Default: NAME.train and so on."
-        ),
+        typer.Argument(metavar="NEW", help="Names for the parts. Default: NAME.train and so on."),
     ] = None,
     ratios: Annotated[
         str | None, typer.Option(metavar="A,B,...", help="The parts' sizes. Default: 80,10,10.")
@@ -166,7 +164,7 @@ def split(
 
 def merge(
     new: New,
-    names: Annotated[list[str], typer.Argument(metavar="NAME...", help="Corpora of one form.")],
+    names: Annotated[list[str], typer.Argument(metavar="NAME", help="Corpora of one form.")],
     as_json: AsJson = False,
 ) -> None:
     """Join corpora end to end, as a new corpus.

@@ -21,7 +21,7 @@ def import_(
     paths: Annotated[
         list[str],
         typer.Argument(
-            metavar="PATH...",
+            metavar="PATH",
             help="Files, folders or archives; - for standard input; nltk:NAME for one of NLTK's.",
         ),
     ],

@@ -38,7 +38,7 @@ _SECTIONS = (
 
 def stats(
     names: Annotated[
-        list[str], typer.Argument(metavar="NAME...", help="One corpus, or several side by side.")
+        list[str], typer.Argument(metavar="NAME", help="One corpus, or several side by side.")
     ],
     pattern: Annotated[
         str | None, typer.Option(metavar="P", help="Only trees that match this Tregex pattern.")

@@ -16,7 +16,6 @@ from manager.store.grammars import run_named_by
 from manager.store.records import Corpus, Recipe
 from manager.store.runs import get_run
 from manager.trees.attachments import HeadScheme
-from manager.trees.bodies import to_body
 from manager.trees.dependencies import to_dependency, to_tags
 from manager.trees.items import Form, Item, Problem
 from manager.trees.skeleton import SkeletonOptions, to_skeleton
@@ -124,12 +123,12 @@ def _entries(
     store: Store, parent: Corpus, convert: Callable[[Any], Item]
 ) -> Iterator[NewTree | Problem]:
     wordless = 0
-    for tree in stored_trees(store, parent):
-        if len(item := convert(tree.item)):
-            yield NewTree(item, tree.file, tree.line, tree.id)
+    for tree in stored_trees(store, parent, convert):
+        if len(tree.item):
+            yield NewTree(tree.item, tree.file, tree.line, tree.id)
         else:
             wordless += 1
-            yield Problem(tree.file, tree.line, "a tree with no spoken word", to_body(tree.item))
+            yield Problem(tree.file, tree.line, "a tree with no spoken word")
     if wordless:
         notices.warning(
             "Left out %d tree(s) of %r with no spoken word. `corpus problems` lists them.",

@@ -1,7 +1,8 @@
 """Read corpora and their trees."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import Any, Literal, cast
 
 from sqlalchemy import ColumnElement, Connection, Row, select, true, update
@@ -78,10 +79,13 @@ def rename_corpus(store: Store, name: str, new_name: str) -> Corpus:
         return corpus_named(connection, new_name)
 
 
-def stored_trees(store: Store, corpus: Corpus) -> Iterator[StoredTree]:
-    """Stream a corpus in order."""
-    for row in _rows(store, corpus, _TREE):
-        yield _stored(row, corpus.form)
+def stored_trees(
+    store: Store, corpus: Corpus, convert: Callable[[Any], Item] = lambda item: item
+) -> Iterator[StoredTree]:
+    """Stream a corpus in order. Speech repeats itself, so a recent tree is not read again."""
+    read = lru_cache(_PAGE)(lambda body: convert(from_body(body, corpus.form)))
+    for number, body, file, line, source in _rows(store, corpus, _TREE):
+        yield StoredTree(number, read(body), file, line, source)
 
 
 def stored_bodies(store: Store, corpus: Corpus) -> Iterator[str]:
@@ -102,14 +106,17 @@ def load_items(store: Store, corpus: Corpus) -> list[Item]:
 
 def trees_by_id(store: Store, ids: Sequence[int], form: Form) -> Iterator[StoredTree]:
     """Stream the trees of one form that have these ids, in the order given."""
-    return (_stored(row, form) for row in rows_by_id(store, ids, _TREE[1:]))
+    for number, body, file, line, source in rows_by_id(store, ids, _TREE[1:]):
+        yield StoredTree(number, from_body(body, form), file, line, source)
 
 
 def bodies_by_id(store: Store, ids: Sequence[int]) -> Iterator[str]:
     return (row.body for row in rows_by_id(store, ids, (models.Tree.body,)))
 
 
-def rows_by_id(store: Store, ids: Sequence[int], columns: Iterable[Any]) -> Iterator[Row[Any]]:
+def rows_by_id(
+    store: Store, ids: Sequence[int], columns: Iterable[Any]
+) -> Iterator[Row[*tuple[Any, ...]]]:
     """The id and these columns of each tree, in the order given."""
     query = select(models.Tree.id, *columns)
     for page in pages(ids):
@@ -159,12 +166,7 @@ def recipe_columns(recipe: Recipe) -> dict[str, Any]:
     return {"operation": recipe.operation, "arguments": _in_order(recipe)}
 
 
-def _stored(row: Sequence[Any], form: Form) -> StoredTree:
-    number, body, file, line, source = row
-    return StoredTree(number, from_body(body, form), file, line, source)
-
-
-def _rows(store: Store, corpus: Corpus, columns: Iterable[Any]) -> Iterator[Row[Any]]:
+def _rows(store: Store, corpus: Corpus, columns: Iterable[Any]) -> Iterator[Row[*tuple[Any, ...]]]:
     """A short transaction per page, so that a slow consumer holds no lock. Corpora never change."""
     member = models.CorpusTree
     query = (

@@ -180,9 +180,10 @@ class _Spool:
             )
         place = (self.trees, new.source_id, new.file, new.line)
         self._rows["trees"].append((*place, found.length, *found.columns, found.body))
-        self._rows["gaps"] += [(self.trees, *gap) for gap in found.gaps]
+        for gap in found.gaps:
+            self._rows["gaps"].append((self.trees, *gap))
         self._chunk.append(found.tree)
-        self._nodes += len(found.tree)
+        self._nodes += len(found.tree.labels)
         self.trees += 1
         self.words += found.length
         return found.body

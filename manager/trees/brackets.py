@@ -8,6 +8,7 @@ places where a tree seems to start, so that one bad tree never costs the next.
 import re
 from collections.abc import Iterable, Iterator
 from itertools import accumulate, islice, pairwise
+from string import ascii_uppercase
 from sys import intern
 
 from manager import limits
@@ -20,6 +21,7 @@ _TOKEN = re.compile(rf"\([^{_SPACE}()]*|\)|[^{_SPACE}()]+")
 _UNWRITABLE = re.compile(rf"[{_SPACE}()]")
 _NAMED_TOP = r"\(\s*(?:ROOT|TOP)(?![^\s()])"
 _TOP = re.compile(rf"{_NAMED_TOP}|\((?=\s*(?:\(|$))")
+_NO_TOP = frozenset(ascii_uppercase + ".,?-") - {"R", "T"}  # What can follow "(" in no top.
 _PHRASE = re.compile(r"\(\s*+[^\s()]*+\s*+\(")
 _OPENING = re.compile(r"\([^\s()]*")
 # A comment, which may hold a tree that is not meant to be read, or a line like "(C) 1995 LDC".
@@ -119,6 +121,13 @@ def _blocks(lines: Iterable[str]) -> Iterator[tuple[int, str, bool]]:
     for number, line in enumerate(lines, 1):
         text = line.lstrip()
         margin = len(line) - len(text)
+        if depth > 0 and margin > indent and text[1:2] in _NO_TOP and line.isascii():
+            # Nine lines in ten are the indented inside of a tree, and need none of the tests below.
+            size += len(line) + 1
+            if size <= limits.LINE_CHARACTERS:
+                block.append(line)
+                depth += text.count("(") - text.count(")")
+                continue
         if not line.isascii():
             line = " " * margin + text  # Text copied from the web is indented by no-break spaces.
         if not text:
@@ -150,7 +159,7 @@ def _blocks(lines: Iterable[str]) -> Iterator[tuple[int, str, bool]]:
             depth, size, doubt = 0, 0, 0.0
         elif not block:
             continue
-        block.append(line.rstrip("\r\n"))
+        block.append(line)
         size += len(line) + 1
         if not is_stray:
             depth += line.count("(") - line.count(")")

@@ -1,14 +1,15 @@
 """The facts about a tree that the store keeps beside it, so that --where can filter in SQL."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import compress
 from operator import not_
 
 from manager.trees.dependencies import dependency_tree
 from manager.trees.items import Form, Item
-from manager.trees.labels import category, overt_leaves
+from manager.trees.labels import category, is_punctuation, is_silent, overt_leaves
 from manager.trees.sentence import Sentence
-from manager.trees.skeleton import skeleton_kind, to_skeleton
+from manager.trees.skeleton import SkeletonKind, is_lexical_verb, skeleton_kind, to_skeleton
 from manager.trees.traces import Gap, find_gaps
 from manager.trees.tree import Tree
 
@@ -31,18 +32,47 @@ class Features:
 def features_of(item: Item) -> Features:
     if isinstance(item, Sentence):
         return _sentence_features(item)
-    words = tuple([item.labels[leaf] for leaf in overt_leaves(item)])
+    words = tuple(map(item.labels.__getitem__, overt_leaves(item)))
     inner = set(compress(item.labels, map(not_, item.is_word)))
     if inner <= {"*"}:
         kind = skeleton_kind(item)
         return Features("skeleton", item, words, item.depth, "WH" in words, kind == "wh", kind)
     gaps = tuple(find_gaps(item))
-    beginnings = {label[:2] for label in inner}
-    wh = "WH" in beginnings or not _WH_TAGS.isdisjoint(map(category, inner))
-    # Only a verb or a PP gives a skeleton a head, and half of what is said to a child has neither.
-    has_head = "VB" in beginnings or "PP" in beginnings
-    kind = skeleton_kind(to_skeleton(item)) if has_head else "c_only"
+    categories = set(map(category, inner))
+    wh = any(map(_is_wh, categories))
+    kind = _evident_kind(item, categories) or skeleton_kind(to_skeleton(item))
     return Features("constituency", item, words, item.depth, wh, bool(gaps), kind, gaps)
+
+
+@lru_cache(maxsize=4096)
+def _is_wh(name: str) -> bool:
+    return name.startswith("WH") or name in _WH_TAGS
+
+
+def _evident_kind(tree: Tree, categories: set[str]) -> SkeletonKind | None:
+    """The kind of the skeleton where that is plain without building it, as it mostly is."""
+    if "NP" not in categories:
+        return "c_only"
+    labels, parents, is_word = tree.labels, tree.parents, tree.is_word
+    verbs = [node for node, label in enumerate(labels) if label[:2] == "VB"]
+    if not verbs and "PP" not in categories:
+        return "c_only"
+    if "WHNP" in categories:
+        return None
+    for verb in verbs:
+        phrase, tag, word = verb + 2, verb + 3, verb + 4
+        if (
+            word < len(labels)
+            and parents[phrase : word + 1] == (parents[verb], phrase, tag)
+            and is_word[word]
+            and category(labels[phrase]) == "NP"
+            and is_lexical_verb(tree, verb)
+            and not is_punctuation(labels[tag])
+            and not is_silent(tree, word)
+            and not is_silent(tree, verb + 1)
+        ):
+            return "v_np"
+    return None
 
 
 def as_tree(item: Item) -> Tree:

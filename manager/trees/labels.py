@@ -87,7 +87,13 @@ def is_silent(tree: Tree, leaf: int) -> bool:
 
 def overt_leaves(tree: Tree) -> list[int]:
     """The nodes of the words that were said, punctuation included."""
-    everything = "".join(tree.labels)
+    labels, parents = tree.labels, tree.parents
+    everything = "".join(labels)
     if "NONE" not in everything and "*" not in everything:
         return list(tree.leaves)
-    return [leaf for leaf in tree.leaves if not is_silent(tree, leaf)]
+    return [
+        leaf
+        for leaf in tree.leaves
+        if ("NONE" not in labels[parents[leaf]] and "*" not in labels[leaf])
+        or not is_silent(tree, leaf)
+    ]

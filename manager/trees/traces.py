@@ -2,7 +2,9 @@
 
 from bisect import bisect_left
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal, TypeAlias
 
 from manager.trees.labels import EMPTY, category, overt_leaves, parse_label, trace_index
@@ -49,10 +51,14 @@ class Gap:
     """The categories that hold the gap but not the filler, from the top down: `SQ-VP-PP`."""
 
 
-def find_gaps(tree: Tree) -> list[Gap]:
+def find_gaps(tree: Tree) -> Sequence[Gap]:
     """Every trace of movement, from left to right. PRO and null complementisers are not traces."""
-    if "NONE" not in "".join(tree.labels):
-        return []
+    return _gaps(tree) if "NONE" in "".join(tree.labels) else ()
+
+
+# A tree's features and its skeleton ask one after the other.
+@lru_cache(maxsize=1)
+def _gaps(tree: Tree) -> tuple[Gap, ...]:
     empties = [
         node
         for node, label in enumerate(tree.labels)
@@ -76,14 +82,18 @@ def find_gaps(tree: Tree) -> list[Gap]:
             distance = max(0, bisect_left(overt, second) - bisect_left(overt, tree.ends[first]))
             path = _path(tree, filler, node)
         gaps.append(Gap(node, kind, index, filler, _position(tree, node, filler), distance, path))
-    return gaps
+    return tuple(gaps)
 
 
 def indexed_nodes(tree: Tree) -> dict[int, list[int]]:
     """The nodes that bear each index. More than one is a fault of annotation."""
     found = defaultdict(list)
     for node, label in enumerate(tree.labels):
-        if not tree.is_word[node] and (index := parse_label(label).index) is not None:
+        if (
+            "-" in label
+            and not tree.is_word[node]
+            and (index := parse_label(label).index) is not None
+        ):
             found[index].append(node)
     return found
 

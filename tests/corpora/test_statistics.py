@@ -1,3 +1,5 @@
+from itertools import islice
+
 import pytest
 from hypothesis import given
 
@@ -6,7 +8,9 @@ from manager.corpora.importing import import_corpus
 from manager.corpora.problems import corpus_problems
 from manager.corpora.statistics import corpus_statistics
 from manager.trees.features import features_of
+from manager.trees.reading import read_paths
 from manager.trees.skeleton import skeleton_kind, to_skeleton
+from manager.trees.synthetic import synthetic_treebank
 from tests.trees.odd_trees import odd_trees
 
 GAP = "(NP (-NONE-ABAR-WH- *T*-1))"
@@ -68,6 +72,13 @@ def test_dependencies_have_tags_and_relations(store, cli):
 @given(odd_trees())
 def test_the_stored_kind_is_that_of_the_skeleton(tree):
     assert features_of(tree).kind == skeleton_kind(to_skeleton(tree))
+
+
+def test_the_stored_kinds_of_real_trees_are_those_of_their_skeletons(data):
+    trees = [each.item for each in islice(read_paths([data / "ptb-sample"]), 1, 400)]
+    trees += islice(synthetic_treebank(0), 400)
+    kinds = [skeleton_kind(to_skeleton(tree)) for tree in trees]
+    assert [features_of(tree).kind for tree in trees] == kinds
 
 
 def test_problems_list_the_input_s_and_then_the_faults_of_annotation(store, cli):

@@ -44,7 +44,7 @@ def test_a_penn_trace_in_a_noun_phrase_is_relative():
 
 
 def test_pro_and_null_complementisers_are_not_traces():
-    assert find_gaps(parse_tree("(SBAR (-NONE- 0) (NP (-NONE- *PRO*)) (NP (-NONE- *)))")) == []
+    assert find_gaps(parse_tree("(SBAR (-NONE- 0) (NP (-NONE- *PRO*)) (NP (-NONE- *)))")) == ()
 
 
 def test_a_trace_may_have_no_antecedent():
