@@ -1,7 +1,7 @@
 """One restart: the loop of the paper's Figure 7, and the pruning that follows it."""
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -56,6 +56,7 @@ def train(
 ) -> Generator[Step, None, Outcome]:
     factors = _factors(data, options, start)
     restart = _Restart(data, options, start.seed, factors, _first(data, start))
+    stages: list[Callable[[], Iterator[Step]]]
     stages = [partial(restart.learn, number) for number in range(len(data.lessons))]
     if options.prune == "threshold":
         stages.append(partial(restart.prune, "pruned", options.tolerance))
@@ -117,6 +118,7 @@ class _Restart:
                 better = without_rule(data, forest, probabilities, rule)
                 self.update(tried=state.tried | (np.arange(len(data.table)) == rule))
             elif (better := self._reattached(forest)) is not None:
+                # The moved grammar may use rules that were deleted, or never proposed.
                 self.update(counts=better, deleted=better == 0, tried=better == 0)
                 forest = self._forest(data.lessons[-1])
             else:
@@ -196,7 +198,8 @@ def _factors(data: Training, options: DepgrammarOptions, start: Start) -> Floats
 
 def _first(data: Training, start: Start) -> State:
     if start.checkpoint is not None:
-        return State(**start.checkpoint.arrays, **start.checkpoint.values)
+        saved: dict[str, Any] = {**start.checkpoint.arrays, **start.checkpoint.values}
+        return State(**saved)
     zeros, none = np.zeros(len(data.table)), np.zeros(len(data.table), np.bool_)
     return State(counts=zeros, deleted=data.barred, tried=none, probabilities=zeros)
 
