@@ -134,7 +134,8 @@ def perceptron_epoch(
     head start of `costs[true link, link]`, which makes the true one learn to win by that margin.
     """
     first_transition = len(weights) - 4
-    mistakes = 0
+    # Not the literal 1, for which numba would compile `viterbi` a second time.
+    mistakes, one = 0, int(np.int64(1))
     for level in range(len(spans)):
         start, end = spans[level, 0], spans[level, 1]
         scores = np.empty((end - start, 3))
@@ -142,7 +143,7 @@ def perceptron_epoch(
             for link in range(3):
                 scores[place, link] = costs[truth[start + place], link]
         add_weights(weights, rows[start:end], scores)
-        guess = viterbi(scores, weights[first_transition:], 1)[0][0]
+        guess = viterbi(scores, weights[first_transition:], one)[0][0]
         for links, change in ((truth[start:end], 1.0), (guess, -1.0)):
             for place in range(end - start):
                 row = first_transition + (links[place - 1] if place else START)

@@ -215,10 +215,11 @@ def train_epoch(
     The words' own scores are trained to stand alone as well as in the chain, since they prune.
     """
     gradient = np.zeros(field.unit_count, dtype=np.float32)
-    total = 0.0
+    # Not a literal, for which numba would compile `shortlist` a second time.
+    total, width = 0.0, int(np.int64(_TRAINING_WIDTH))
     for sentence in range(len(spans)):
         start, end = spans[sentence, 0], spans[sentence, 1]
-        kept = shortlist(field, rows[start:end], active[start:end], _TRAINING_WIDTH, _NEGLIGIBLE)
+        kept = shortlist(field, rows[start:end], active[start:end], width, _NEGLIGIBLE)
         places = [_admit(kept, word, truth[start + word]) for word in range(end - start)]
         singles, pairs = posteriors(field, kept)
         for word, place in enumerate(places):

@@ -27,7 +27,7 @@ def test_the_counted_models_reach_their_targets_in_ten_folds(penn, model, target
 
 def test_the_perceptron_finds_nine_heads_in_ten_in_unseen_short_sentences(penn):
     held_out = set(filter(is_short, penn[::2]))
-    grammar = train([each for each in penn if each not in held_out]).grammar
+    grammar = train([each for each in penn if each not in held_out], epochs=5).grammar
     assert LEARNER.evaluate(grammar, list(held_out), Decoding())["directed"] > 0.9
 
 
