@@ -99,9 +99,12 @@ def _sentence(block: list[tuple[int, str]], file: str) -> Located | Problem:
         return Problem(file, first, message, text)
     words, states = [], []
     for number, line in block:
-        word, *state = line.split(None, 1)
+        if "[" not in line:
+            message = "expected a word, a category and a stack, as in: dog N []"
+            return Problem(file, number, message, text)
+        word, *rest = line.split(None, 1)
         try:
-            states.append(parse_state("".join(state)))
+            states.append(parse_state("".join(rest)))
         except TreebenchError as error:
             return Problem(file, number, str(error), text)
         words.append(word)

@@ -70,6 +70,12 @@ def test_a_faulty_sentence_is_reported_at_its_line_and_stops_no_other():
     assert tree_states(third.item)[0] == ["d"]
 
 
+def test_a_title_is_not_taken_for_a_word_and_its_category():
+    title, sentence = read("My corpus\n\ngo S []")
+    assert "a word, a category and a stack" in title.message
+    assert isinstance(sentence, Located)
+
+
 def test_a_file_without_empty_lines_is_refused():
     (problem,) = read("a S []\n" * 1001)
     assert "more than 1,000 words" in problem.message

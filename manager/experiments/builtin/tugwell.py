@@ -152,7 +152,7 @@ def _results(corpus: str, settings: dict[str, list[Run]]) -> Iterator[Block]:
             ("Draw", "Sentences", "Right", "Wrong", "Unparsed", "Novel", "Novel and right"),
             [(r.labels["fold"], *(_totals([r])[name] for name in counted_here)) for r in draws],
         )
-    bars = [*totals.values(), Counter(_PUBLISHED, sentences=_SENTENCES)]
+    bars = [*totals.values(), Counter({**_PUBLISHED, "sentences": _SENTENCES})]
     yield BarChart(
         "What each step adds, with 95% intervals",
         "Share of the test sentences",
