@@ -4,7 +4,7 @@ A head that needs an NP becomes `(* V NP)` when it has one and `(* V)` when a wh
 for it. That phrase becomes `WH`, and every other word `C`.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -27,18 +27,18 @@ _BE = frozenset({"be", "am", "is", "are", "was", "were", "been", "being", "'s", 
 _category = lru_cache(maxsize=65_536)(category)
 
 
-def _switch(help: str) -> bool:
-    return field(default=False, metadata={"help": help})
-
-
 @dataclass(frozen=True)
 class SkeletonOptions:
     """The paper's conversion, and the extensions that it leaves as future work."""
 
-    ditransitives: bool = _switch("A verb with two objects is a head once for each.")
-    copulas: bool = _switch("The copula is a head, also when it is inverted with its subject.")
-    subject_gaps: bool = _switch("A subject is the NP of a head T, so it too can be a gap.")
-    head_classes: bool = _switch("Write P, DV and COP for prepositions, ditransitives and copulas.")
+    ditransitives: bool = False
+    """A verb with two objects is a head once for each."""
+    copulas: bool = False
+    """The copula is a head, also when it is inverted with its subject."""
+    subject_gaps: bool = False
+    """A subject is the NP of a head T, so it too can be a gap."""
+    head_classes: bool = False
+    """Write P, DV and COP for prepositions, ditransitives and copulas."""
 
 
 class _Slot(NamedTuple):
