@@ -86,16 +86,20 @@ def _print_summary(name: str) -> None:
 
     document = experiment_summary(current_store(), name)
     say(styled(printable(document.title), "bold"))
-    blocks = [Paragraph(document.finding), *map(Caution, document.cautions)]
-    for block in [*blocks, *(block for section in document.sections for block in section.blocks)]:
-        if isinstance(block, Table):
-            _print_wrapped(block.caption)
-            print_table(block.columns, block.rows)
-        elif isinstance(block, Paragraph | Caution):
-            _print_wrapped(("Caution: " if isinstance(block, Caution) else "") + block.text)
-        else:
-            continue
+    for text in (document.finding, *(f"Caution: {each}" for each in document.cautions)):
+        _print_wrapped(text)
         say()
+    for section in document.sections:
+        blocks = [each for each in section.blocks if isinstance(each, Table | Paragraph | Caution)]
+        if blocks:
+            say(styled(printable(section.title), "bold"))
+        for block in blocks:
+            if isinstance(block, Table):
+                _print_wrapped(block.caption)
+                print_table(block.columns, block.rows)
+            else:
+                _print_wrapped(("Caution: " if isinstance(block, Caution) else "") + block.text)
+            say()
 
 
 def _print_wrapped(text: str) -> None:

@@ -27,6 +27,7 @@ from manager.experiments.planning import (
 from manager.experiments.pools import Pool
 from manager.experiments.study import Cell, Data
 from manager.jsontext import to_json
+from manager.learners.registry import learner_info
 from manager.notices import notices
 from manager.progress import Progress, Watch
 from manager.store.corpora import get_corpus
@@ -146,11 +147,7 @@ def _work_through(
         while len(running) < 2 * pool.size() and (entry := next(waiting, None)):
             key, cell = entry
             try:
-                train = corpora.made(cell.train)
-                test = corpora.made(cell.test) if cell.test else None
-                plan = plan_run(
-                    store, cell.learner, train, test, cell.options, cell.seed, cell.restarts
-                )
+                plan = corpora.plan(cell)
                 running[pool.submit(job_for(store, plan, corpora.bodies))] = key, plan
             except TreebenchError as error:
                 fail_cell(store, experiment, key, str(error))
@@ -176,20 +173,28 @@ class _Corpora:
 
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._made: dict[str, Corpus] = {}
+        self._known: dict[str, Corpus] = {}
         by_name = lru_cache(4)(lambda name: all_bodies(store, get_corpus(store, name)))
         self.bodies: Callable[[Corpus], list[str]] = lambda corpus: by_name(corpus.name)
 
-    def made(self, data: Data) -> Corpus:
-        if (key := repr(data)) not in self._made:
-            self._made[key] = self._make(data)
-        return self._made[key]
+    def plan(self, cell: Cell) -> RunPlan:
+        train, test = self._made(cell.train), self._made(cell.test) if cell.test else None
+        forms, trained_on = learner_info(cell.learner).forms, train
+        if train.form not in forms:
+            trained_on = self._made(cell.train.then("convert", to=forms[0]))
+        settings = (cell.options, cell.seed, cell.restarts)
+        return plan_run(self._store, cell.learner, train, test, *settings, trained_on)
+
+    def _made(self, data: Data) -> Corpus:
+        if (key := repr(data)) not in self._known:
+            self._known[key] = self._make(data)
+        return self._known[key]
 
     def _make(self, data: Data) -> Corpus:
         if not data.recipes:
             return get_corpus(self._store, data.source or "")
         *earlier, last = data.recipes
-        parent = self.made(Data(data.source, tuple(earlier))) if earlier or data.source else None
+        parent = self._made(Data(data.source, tuple(earlier))) if earlier or data.source else None
         if parent and last.operation == "convert" and last.arguments.keys() == {"to"}:
             return in_form(self._store, parent, [last.arguments["to"]])
         return derive(self._store, parent, last)
