@@ -67,7 +67,7 @@ def summarise(store: Store, runs: Sequence[Run]) -> Document:
     return Document(
         "Parsing with lexicalised transition networks",
         " ".join([*findings, published]) if findings else "No run has finished a test.",
-        [Section(f"On {corpus}", list(_results(grid))) for corpus, grid in grids.items()],
+        [Section(f"On {corpus}", list(_results(corpus, grid))) for corpus, grid in grids.items()],
         cautions=[
             "The published parsers learned from some 40,000 Wall Street Journal sentences and "
             "were tested on others than ours. Each parser is scored against the dependencies of "
@@ -115,7 +115,7 @@ def _gold(grid: Grid, model: str, smoothing: str) -> float | None:
     return grid.get((model, smoothing), {}).get(_GOLD)
 
 
-def _results(grid: Grid) -> Iterator[Block]:
+def _results(corpus: str, grid: Grid) -> Iterator[Block]:
     if ours := grid.get(_DEFAULT):
         rows = [
             (measure, _share(ours.get(metric)), _share(figure), source)
@@ -123,13 +123,13 @@ def _results(grid: Grid) -> Iterator[Block]:
         ]
         yield Table(
             f"The default model, trained on {counted(int(ours['training_sentences']), 'sentence')} "
-            f"and tested on {int(ours['test_sentences']):,}. MICA, this parser's successor, is "
-            "as quoted by Kasai et al. (2018)",
+            f"of {corpus} and tested on {int(ours['test_sentences']):,}. MICA, this parser's "
+            "successor, is as quoted by Kasai et al. (2018)",
             ("Measure", "Ours", "Published", "Source"),
             [*rows, ("Supertags", int(ours["supertags"]), _PUBLISHED_SUPERTAGS, "MICA")],
         )
     yield Table(
-        "Attachment with gold supertags, by the model of adjunction",
+        f"Attachment on {corpus} with gold supertags, by the model of adjunction",
         ("Adjuncts", *_SMOOTHINGS.values()),
         [(model, *(_share(_gold(grid, model, each)) for each in _SMOOTHINGS)) for model in _MODELS],
     )

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import islice
 
 from manager.errors import TreebenchError, UsageError
@@ -15,6 +14,7 @@ from manager.learners.gdg.parser import Choices, Parser
 from manager.learners.gdg.supertagger import load_taggers
 from manager.learners.grammar import Grammar
 from manager.learners.parsing.length import refuse_length
+from manager.learners.parsing.tag_set import check_tag_set
 from manager.learners.parsing.tagger import Lattice
 from manager.learners.protocol import Decoding, Parse
 from manager.trees.dependencies import to_tags
@@ -91,6 +91,7 @@ class TextDecoder:
     def __init__(self, grammar: Grammar, how: Decoding, parser: Parser | None = None) -> None:
         self._how, self._taggers = how, load_taggers(grammar)
         self._parser = parser or Parser(load_counts(grammar), stored_options(grammar))
+        self._known_tags, self._tags_checked = frozenset(self._taggers.tags.labels), False
 
     def read(self, items: Iterable[Item]) -> Iterator[Reading]:
         remaining = map(to_tags, items)
@@ -117,12 +118,9 @@ class TextDecoder:
         if self._how.given != "tags":
             return self._taggers.tags.lattices([sentence.words for sentence in sentences])
         given = [self._given_tags(sentence) for sentence in sentences]
-        tags = [tag for own in given for tag in own]
-        if len(tags) >= 20 and sum(tag in self._known_tags for tag in tags) < len(tags) / 10:
-            raise TreebenchError(
-                "These sentences have another tag set than the grammar's. "
-                "Use --given words to have them tagged again."
-            )
+        if not self._tags_checked:
+            check_tag_set([tag for own in given for tag in own], self._known_tags)
+            self._tags_checked = True
         return [[[(tag, 0.0)] for tag in own] for own in given]
 
     def _given_tags(self, sentence: Sentence) -> Sequence[str]:
@@ -131,10 +129,6 @@ class TextDecoder:
         if not columns:
             raise UsageError("--given tags needs tagged sentences. Leave it out for plain text.")
         return max(columns, key=lambda column: sum(tag in self._known_tags for tag in column))
-
-    @cached_property
-    def _known_tags(self) -> frozenset[str]:
-        return frozenset(self._taggers.tags.labels)
 
     def _choices(
         self, sentences: Sequence[Sentence], tags: Sequence[Lattice], size: int, ratio: float

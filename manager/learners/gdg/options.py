@@ -23,7 +23,7 @@ class GdgOptions:
     smoothing: Literal["backoff", "paper"] = option(
         "backoff", "Back off to like sites of other supertags, or add X as the paper does."
     )
-    add: float = option(0.00001, "The X of add-X smoothing.", minimum=1e-12, maximum=1000)
+    add: float = option(0.00001, "The X of --smoothing paper.", minimum=1e-12, maximum=1000)
     tagger: bool = option(True, "Train the taggers. Without them, only supertags can be parsed.")
     epochs: int = option(5, "Passes of the supertagger over the corpus.", minimum=1, maximum=1000)
     max_length: int | None = option(None, "Train on sentences of at most so many words.", minimum=1)
