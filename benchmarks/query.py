@@ -1,11 +1,12 @@
 """Counting a pattern in 250,000 distinct trees, against pytregex.
 
-Each count is a whole process, from its start to its exit. Ours reads the store, which is imported
-beforehand and not timed; pytregex has no index, and reads the bracket file.
+Each count is a whole process, from its start to its exit, and the quicker of two. Ours reads the
+store, which is imported beforehand and not timed; pytregex has no index, and reads the brackets.
 
-pytregex needs minutes and gigabytes for each pattern at this size. By default it therefore gets
-every 50th tree, and its time, less that of starting, is multiplied by 50. With --full it gets them
-all. Either way, it must find as many matches as we do in the trees that it was given.
+At this size pytregex needs over a minute and a gigabyte for each pattern. By default it therefore
+gets every 50th tree, and its time, less that of starting, is multiplied by 50. That flatters it,
+since it slows down as its memory grows. With --full it gets them all, once. Either way, it must
+find as many matches as we do in the trees that it was given.
 
     python -m benchmarks.query [--full] [--trees N]
 """
@@ -28,7 +29,6 @@ SHARED = {
     "child": "SBARQ <, /^WHNP/",
     "object gap": r"/^VB/ $+ (@NP <: (/^-NONE-/ < /^\*T\*/))",
     "negation": r"@SBARQ !<< /^\*T\*/",
-    "precedence": "DT . JJ",
     "stranding": r"/^\*T\*/ > (__ > (@NP > @PP))",
 }
 # These are timed only on their own. pytregex finds other heads than Stanford Tregex does.
@@ -39,13 +39,17 @@ VARIABLE_GROUPS = {
 }
 
 
-def ours(db: Path, corpus: str, pattern: str, repeats: int = 3) -> Process:
-    command = [TREEBENCH, "--db", db, "corpus", "query", corpus, pattern, "--count", "--json"]
+def quickest(command: list[object], repeats: int) -> Process:
     return min((run_process(command) for _ in range(repeats)), key=lambda run: run.seconds)
 
 
-def theirs(file: Path, pattern: str) -> Process:
-    return run_process([sys.executable, "-m", "pytregex", "pattern", pattern, file, "-C"])
+def ours(db: Path, corpus: str, pattern: str, repeats: int = 2) -> Process:
+    command = [TREEBENCH, "--db", db, "corpus", "query", corpus, pattern, "--count", "--json"]
+    return quickest(command, repeats)
+
+
+def theirs(file: Path, pattern: str, repeats: int = 2) -> Process:
+    return quickest([sys.executable, "-m", "pytregex", "pattern", pattern, file, "-C"], repeats)
 
 
 def once_started(db: Path) -> None:
@@ -75,7 +79,7 @@ def main(folder: Path, trees: int, step: int) -> None:
 
     runs = {name: ours(db, "all", pattern) for name, pattern in (SHARED | VARIABLE_GROUPS).items()}
     for name, pattern in SHARED.items():
-        peer = theirs(given, pattern)
+        peer = theirs(given, pattern, repeats=2 if step > 1 else 1)
         nodes = json.loads(ours(db, given.stem, pattern, repeats=1).output)["nodes"]
         if int(peer.output) != nodes:
             sys.exit(f"{pattern}: pytregex counts {peer.output.strip()}, and we count {nodes}.")
