@@ -50,7 +50,8 @@ class DbnLearner(Learner[DbnOptions, Examples]):
             yield Step(log_likelihood, stage="links")
         settings = network.settings() | readable_settings(data, network)
         settings |= {"model": options.model, "beam": options.beam, "given": options.given}
-        settings["rare_words"] = list(data.words[options.vocabulary :])
+        # As written, so that the same words count as unknown for every parser.
+        settings["seen_words"] = sorted({word for each in data.sentences for word in each.words})
         if options.model == "perceptron":
             used = network.weights.any(axis=1)
             network = replace(network, keys=network.keys[used], weights=network.weights[used])
@@ -92,7 +93,7 @@ class DbnLearner(Learner[DbnOptions, Examples]):
             impossible.append(parse.score == -math.inf)
         speed = len(gold) / max(time.perf_counter() - started, 1e-9)
         vocabulary = set(grammar.settings["vocabulary"])
-        metrics = attachment_scores(gold, parsed, vocabulary | set(grammar.settings["rare_words"]))
+        metrics = attachment_scores(gold, parsed, set(grammar.settings["seen_words"]))
         short = [n for n, each in enumerate(gold) if 0 < len(spoken_positions(each)) <= SHORT]
         scores = attachment_scores([gold[n] for n in short], [parsed[n] for n in short], vocabulary)
         metrics |= {f"short_{name}": scores[name] for name in _PAPER_MEASURES if name in scores}

@@ -33,8 +33,6 @@ class Examples:
     """Those that are short enough, with their punctuation."""
     too_long: int
     stuck: int
-    words: tuple[str, ...]
-    """All the words there are, the most frequent first."""
     lexicon: Lexicon
     features: tuple[str, ...]
     slices: Slices
@@ -67,16 +65,15 @@ def gather_examples(sentences: Sequence[Sentence], options: DbnOptions) -> Examp
             "Use a larger corpus, or raise --max-length."
         )
     counts = Counter(word.lower() for tree in trees for word in tree.words)
-    words = tuple(word for word, _ in counts.most_common())
+    words = tuple(word for word, _ in counts.most_common(options.vocabulary))
     tags = tuple(sorted({tag for tree in trees for tag in tree.tags or ()}))
-    lexicon, features = Lexicon(words[: options.vocabulary], tags), FEATURES[options.model]
+    lexicon, features = Lexicon(words, tags), FEATURES[options.model]
     slices = Slices(lexicon.encode(trees), owners, [level for level, _ in steps])
     links = np.fromiter(chain.from_iterable(links for _, links in steps), dtype=np.int8)
     return Examples(
         [sentence for sentence, _ in pairs],
         len(sentences) - len(pairs),
         stuck,
-        words,
         lexicon,
         features,
         slices,

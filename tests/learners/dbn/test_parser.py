@@ -58,6 +58,12 @@ def test_evaluation_counts_an_unparsed_sentence_as_wrong(grammar):
     assert (scores["short_directed"], scores["short_sentences"]) == (1, 1)
 
 
+def test_a_word_is_known_if_it_was_seen_as_written_or_in_lower_case():
+    grammar = train([tagged("Bill/N ran/V", 2, 0)], vocabulary=1).grammar
+    test = [tagged("Bill/N Ran/V", 2, 0), tagged("bill/N ran/V", 2, 0)]
+    assert LEARNER.evaluate(grammar, test, Decoding())["unknown_words"] == 1
+
+
 def test_the_parser_never_looks_at_the_gold_heads(grammar):
     gold = treebank(20, seed=1)
     blind = [Sentence(each.words, each.tags) for each in gold]
