@@ -11,6 +11,7 @@ from typer.core import TyperGroup
 
 from manager.cli.common import make_app
 from manager.errors import TreebenchError, UsageError
+from manager.garbage import collect_garbage_rarely
 
 COMMANDS = {
     "demo": "Run the whole wh-licensing study and write its report.",
@@ -92,6 +93,7 @@ def _start(
 
 
 def main() -> None:
+    collect_garbage_rarely()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

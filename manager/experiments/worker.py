@@ -8,9 +8,11 @@ import sys
 import threading
 
 from manager.experiments.jobs import Job, run_job
+from manager.garbage import collect_garbage_rarely
 
 
 def main() -> None:
+    collect_garbage_rarely()
     # Ctrl-C reaches the whole process group. What it means is for the parent to decide.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from sqlalchemy import Connection, delete, or_, select
+from sqlalchemy import Connection, Select, delete, func, or_, select
 
 import models
 from manager.errors import TreebenchError
 from manager.store.corpora import get_corpus
 from manager.store.database import Store, writing
 from manager.store.experiments import experiment_id
-from manager.store.grammars import stored_grammar_id
+from manager.store.grammars import run_named_by, stored_grammar_id
 from manager.store.liveness import bury_dead_runs
 from manager.store.runs import get_run
 
@@ -31,7 +31,7 @@ def delete_corpus(store: Store, name: str, *, cascade: bool = False) -> Deleted:
 
 
 def delete_grammar(store: Store, name: str, *, cascade: bool = False) -> Deleted:
-    """Refused if a run learned it or uses it, unless `cascade` deletes that too."""
+    """Refused if a run learned or uses it, or it made a corpus, unless `cascade` deletes those."""
     asked = {("grammar", stored_grammar_id(store, name))}
     return _delete(store, asked, f"grammar {name!r}", cascade)
 
@@ -108,9 +108,17 @@ def _dependents(connection: Connection, noun: str, number: int) -> set[_Thing]:
         queries = [
             ("run", select(run.id).filter_by(grammar_id=number)),
             ("run", select(models.RunGrammar.run_id).filter_by(grammar_id=number)),
+            ("corpus", _made_with(_name(connection, noun, number))),
         ]
     elif noun == "experiment":
         queries = [("run", select(run.id).filter_by(experiment_id=number))]
     else:
         queries = [("grammar", select(models.Grammar.id).join(run).where(run.id == number))]
     return {(kind, found) for kind, query in queries for found in connection.scalars(query)}
+
+
+def _made_with(grammar: str) -> Select[int]:
+    """The corpora whose recipes name a grammar: generated from it, filtered or parsed by it."""
+    arguments = models.Corpus.arguments
+    named = func.coalesce(arguments["grammar"].as_string(), arguments["accepted_by"].as_string())
+    return select(models.Corpus.id).where(named.in_([grammar, str(run_named_by(grammar) or "")]))

@@ -34,7 +34,6 @@ corpus list |
 corpus show | questions
 corpus stats | english
 corpus problems | leaves
-corpus export | toy -o toy.txt
 corpus rename | both renamed
 corpus delete | renamed
 learn pfsta | toy --restarts 1 --max-iterations 1

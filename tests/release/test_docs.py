@@ -1,4 +1,4 @@
-"""The manual says what is so. Its `sh` and `python` blocks run; `console` ones are only shown."""
+"""The manual says what is so. On the pages in `RUN`, the `sh` and `python` blocks are run."""
 
 import os
 import re
@@ -22,7 +22,10 @@ PAGES = {
     str(path.relative_to(ROOT).as_posix()): path.read_text(encoding="utf-8")
     for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 }
-RUN = ["README.md", "docs/tutorial.md", "docs/experiments.md", "docs/store.md", "docs/api.md"]
+RUN = [
+    "README.md",
+    *(f"docs/{page}.md" for page in ("tutorial", "corpora", "experiments", "store", "api")),
+]
 TREEBANKS = ["brown-eve+animacy+theta.parsed", "brown-adam3to4+animacy+theta.parsed"]
 
 

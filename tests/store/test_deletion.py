@@ -1,6 +1,7 @@
 import pytest
 
 import models
+from manager.corpora.filtering import filter_corpus
 from manager.corpora.generating import generate_corpus
 from manager.corpora.sampling import sample_corpus
 from manager.errors import TreebenchError
@@ -44,3 +45,10 @@ def test_the_number_of_a_deleted_run_is_never_used_again(web):
     assert delete_runs(web, 2).grammars == ("run-2",)
     learn(web, "pfsta", "toy", restarts=1)
     assert [run.run for run in list_runs(web)] == [1, 3]
+
+
+def test_a_corpus_depends_on_the_grammar_that_made_it(web):
+    generate_corpus(web, "drawn", grammar="2")
+    filter_corpus(web, "other", "accepted", accepted_by="run-2")
+    with pytest.raises(TreebenchError, match="corpus drawn, corpus accepted"):
+        delete_runs(web, 2)
