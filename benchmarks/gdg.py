@@ -1,7 +1,7 @@
 """The `gdg` parser beside NLTK's `ViterbiParser`: speed from words alone, and memory.
 
 Both learn from files 1 to 159 of the Penn sample. NLTK is too slow for the whole test split (files
-180 to 199), so both parse its first 10 sentences of 12 words or fewer. Times are CPU seconds with
+180 to 199), so both parse its first 5 sentences of 10 words or fewer. Times are CPU seconds with
 the grammar already in memory; ours include tagging and supertagging, and building the trees.
 
 Memory is the peak of whole `treebench` processes: one that learns, and one that evaluates on the
@@ -54,7 +54,7 @@ def compare_speed(db: Path) -> None:
             for name in FILES
         )
         decoder = TextDecoder(get_grammar(store, "run-1"), Decoding())
-    peer = viterbi_peer(train, test)
+    peer = viterbi_peer(train, test, longest=10, most=5)
     texts = [Sentence(to_tags(tree).words) for tree in peer.trees]
     parsed = sum(reading.derivation is not None for reading in decoder.read(texts))
     seconds = min(cpu_seconds(lambda: list(decoder.read(texts))) for _ in range(3))

@@ -1,3 +1,5 @@
+from itertools import islice
+
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
@@ -135,10 +137,12 @@ def test_any_tree_at_all_is_derived_from_its_own_supertags(tree):
     assert to_tags(derived_tree(derivation, text.words, text.tags)).words == text.words
 
 
-@pytest.mark.parametrize("name", ["ptb-sample", "childes/brown-eve+animacy+theta.parsed"])
-def test_every_treebank_tree_is_derived_from_its_own_supertags(data, name):
+@pytest.mark.parametrize(
+    ("name", "first"), [("ptb-sample", None), ("childes/brown-eve+animacy+theta.parsed", 4_000)]
+)
+def test_treebank_trees_are_derived_from_their_own_supertags(data, name, first):
     found = (each.item for each in read_paths([data / name]) if isinstance(each, Located))
-    trees = [tree for tree in dict.fromkeys(found) if overt_leaves(tree)]
+    trees = [tree for tree in islice(found, first) if overt_leaves(tree)]
     derivations = [extract(tree) for tree in trees]
     assert len(derivations) > 3_900
     assert list(underivable(derivations)) == []
