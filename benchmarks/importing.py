@@ -6,13 +6,10 @@ On Eve, `corpus import` into a new store and then `learn pfsta --restarts 10`, w
 to skeletons, are set against a process that only loads the file with NLTK's
 BracketParseCorpusReader. A small run beforehand fills numba's cache, as a user's first run does.
 
-Then the distinct trees of `large_corpus` are imported and exported, at a tenth of the size and at
-the whole. If time is linear, the time per tree does not grow.
-
-    python -m benchmarks.importing [--trees N] [--learn]
+Then the distinct trees of `large_corpus` are imported, at a tenth of the size and at the whole.
+If time is linear, the time per tree does not grow.
 """
 
-import argparse
 import sys
 import tempfile
 from pathlib import Path
@@ -47,23 +44,16 @@ def against_nltk(folder: Path) -> None:
     report("Eve: peak memory, MB", max(imported.megabytes, learned.megabytes), at_most=400)
 
 
-def measure(folder: Path, trees: int, learn: bool) -> dict[str, Process]:
-    store, file = folder / f"{trees}.db", write_large_corpus(folder / f"{trees}.mrg", trees)
-    done = {
-        "import": treebench(store, "corpus", "import", "large", file),
-        "export": treebench(store, "corpus", "export", "large", "-o", folder / "exported.mrg"),
-    }
-    if learn:
-        done["learn pfsta"] = treebench(store, "learn", "pfsta", "large", "--restarts", 10)
-    for command, process in done.items():
-        report(f"{trees:,} trees: {command}, s", process.seconds)
-        report(f"{trees:,} trees: {command}, MB", process.megabytes)
-    return done
+def measure(folder: Path, trees: int) -> Process:
+    file = write_large_corpus(folder / f"{trees}.mrg", trees)
+    process = treebench(folder / f"{trees}.db", "corpus", "import", "large", file)
+    report(f"{trees:,} trees: import, s", process.seconds)
+    report(f"{trees:,} trees: import, MB", process.megabytes)
+    return process
 
 
-def growth(folder: Path, trees: int, learn: bool) -> None:
-    small = measure(folder, trees // 10, learn)["import"]
-    large = measure(folder, trees, learn)["import"]
+def growth(folder: Path) -> None:
+    small, large = measure(folder, TREES // 10), measure(folder, TREES)
     per_tree = large.seconds / small.seconds / 10
     report("Ten times the trees: import time per tree, as a multiple", per_tree, at_most=1.25)
     memory = large.megabytes / small.megabytes
@@ -71,10 +61,6 @@ def growth(folder: Path, trees: int, learn: bool) -> None:
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description="Time import against NLTK, and as it grows.")
-    parser.add_argument("--trees", type=int, default=TREES, help="the larger of the two sizes")
-    parser.add_argument("--learn", action="store_true", help="also learn at both sizes")
-    options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         against_nltk(Path(scratch))
-        growth(Path(scratch), options.trees, options.learn)
+        growth(Path(scratch))

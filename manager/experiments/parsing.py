@@ -159,12 +159,11 @@ def _item(given: Any) -> Item:
     # "( Applause )" is three words, and "(S (NP you) go" a tree with a bracket missing.
     if re.match(r"\( ?\(|\([^ ()]+ [^()]*\(|\([^ ()][^()]*\)$", text):
         return parse_tree(text)
-    found = next(iter((read_tagged if is_tagged(text) else read_text)([text], "")), None)
-    if found is None or isinstance(found, Problem):
-        raise TreebenchError(
-            f"Cannot parse {text[:40]!r}: {found.message if found else 'no words'}."
-        )
-    return found.item
+    for found in (read_tagged if is_tagged(text) else read_text)([text], ""):
+        if isinstance(found, Problem):
+            raise TreebenchError(f"Cannot parse {text[:40]!r}: {found.message}.")
+        return found.item
+    return Sentence(())
 
 
 def _analysis(text: str, parse: Parse) -> Analysis:

@@ -13,7 +13,7 @@ from manager.experiments.comparison import result_differences
 from manager.experiments.grammar_files import export_grammar, import_grammar
 from manager.experiments.grammars import describe_grammar, diff_grammars, evaluate_grammar
 from manager.experiments.jobs import Execution
-from manager.experiments.parsing import parse_stored
+from manager.experiments.parsing import parse, parse_stored
 from manager.experiments.planning import job_for, plan_again
 from manager.experiments.runner import learn
 from manager.learners.options import declared_options
@@ -102,9 +102,15 @@ def test_weights_that_were_edited_are_refused(learned, tmp_path):
 
 def test_every_input_gets_an_analysis_or_a_reason(learned):
     store, run = learned
-    parses = [parse for _, parse in parse_stored(store, run.grammar, "test", Decoding())]
-    assert any(parse.failure is None for parse in parses)
-    assert all(bool(parse.tree or parse.sentence) != bool(parse.failure) for parse in parses)
+    parses = [each for _, each in parse_stored(store, run.grammar, "test", Decoding())]
+    assert any(each.failure is None for each in parses)
+    assert all(bool(each.tree or each.sentence) != bool(each.failure) for each in parses)
+
+
+def test_an_empty_or_endless_sentence_stops_no_batch(learned):
+    store, run = learned
+    empty, endless = parse(store, run.grammar, "", "very/RB " * 3000)
+    assert empty.failure and endless.failure
 
 
 def test_a_grammar_can_be_read_and_equals_itself(learned):
