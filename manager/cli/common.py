@@ -12,9 +12,7 @@ if TYPE_CHECKING:
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 AsCsv = Annotated[bool, typer.Option("--csv", help="Print the table as CSV.")]
-Seed = Annotated[
-    int, typer.Option(min=0, max=2**63 - 1, metavar="N", help="The source of all randomness.")
-]
+Seed = Annotated[int, typer.Option(min=0, metavar="N", help="The source of all randomness.")]
 Cascade = Annotated[bool, typer.Option("--cascade", help="Also delete whatever depends on it.")]
 OutputFile = Annotated[
     Path | None, typer.Option("--output", "-o", metavar="FILE", help="The file to write.")

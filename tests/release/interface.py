@@ -89,7 +89,10 @@ def command_lines():
         for flag in (each for each in command.params if each not in arguments):
             default = "" if flag.default in (None, False) else f" = {flag.default}"
             yield from (f"{start}: {name}{default}" for name in flag.opts + flag.secondary_opts)
-            for choice in getattr(flag.type, "choices", ()):
+            hint = flag.type_descriptor.validation_annotation
+            for choice in (
+                typing.get_args(hint) if typing.get_origin(hint) is typing.Literal else ()
+            ):
                 yield f"{start}: {flag.opts[0]} {choice}"
 
 
