@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from manager.trees.labels import EMPTY, PUNCTUATION, category, is_silent
-from manager.trees.traces import A_BAR, find_gaps
+from manager.trees.traces import A_BAR, BE, find_gaps
 from manager.trees.tree import Nested, Tree
 
 SkeletonKind: TypeAlias = Literal["wh", "v_np", "c_only"]
@@ -22,7 +22,6 @@ TERMINALS = ("WH", "NP", "C", *HEADS)
 _UNSPOKEN = PUNCTUATION | {EMPTY}
 # CHILDES puts an inverted auxiliary and its subject inside the VP.
 _CLAUSES = frozenset({"S", "SQ", "SINV", "SBARQ", "VP"})
-_BE = frozenset({"be", "am", "is", "are", "was", "were", "been", "being", "'s", "'re", "'m"})
 
 _category = lru_cache(maxsize=65_536)(category)
 
@@ -108,7 +107,7 @@ def is_lexical_verb(tree: Tree, node: int) -> bool:
         and node + 1 < len(tree)
         and tree.is_word[node + 1]
         and not tree.is_word[node]
-        and tree.labels[node + 1].lower() not in _BE
+        and tree.labels[node + 1].lower() not in BE
     )
 
 

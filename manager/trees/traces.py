@@ -25,7 +25,7 @@ _CHILDES_TYPES: dict[str, TraceType] = {
     "RAISE": "raising",
 }
 _CLAUSES = frozenset({"S", "SQ", "SINV"})
-_BE = frozenset({"be", "am", "is", "are", "was", "were", "been", "being", "'s", "'re", "'m"})
+BE = frozenset({"be", "am", "is", "are", "was", "were", "been", "being", "'s", "'re", "'m"})
 _ADVERBIAL = frozenset({"ADV", "TMP", "LOC", "MNR", "PRP", "DIR", "EXT"})
 _SUBORDINATORS = frozenset(
     {"if", "when", "whenever", "because", "after", "before", "while", "since", "until", "unless"}
@@ -161,7 +161,7 @@ def _position(tree: Tree, gap: int, filler: int | None) -> GapPosition:
     if "NP" not in before and ("VP" in after or above in _CLAUSES):
         has_verb = above == "VP" and any(name.startswith("VB") for name in before)
         return "object" if has_verb else "subject"
-    if "COP" in before or tree.labels[min(sisters[0] + 1, len(tree) - 1)].lower() in _BE:
+    if "COP" in before or tree.labels[min(sisters[0] + 1, len(tree) - 1)].lower() in BE:
         return "predicate"
     return "object"
 
