@@ -166,12 +166,15 @@ class DependencyTree:
     """The words to highlight with their arcs, counted from 1."""
 
 
+Drawing: TypeAlias = ConstituencyTree | DependencyTree
+
+
 @dataclass(frozen=True)
 class Drawings:
     """Trees side by side, under one caption."""
 
     caption: str
-    trees: Sequence[ConstituencyTree | DependencyTree]
+    trees: Sequence[Drawing]
 
 
 Chart: TypeAlias = LineChart | Panels | BarChart | HeatMap

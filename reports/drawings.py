@@ -10,7 +10,7 @@ from matplotlib.patches import FancyArrowPatch
 from matplotlib.path import Path
 from rich.cells import cell_len
 
-from reports.document import ConstituencyTree, DependencyTree
+from reports.document import ConstituencyTree, DependencyTree, Drawing
 from reports.figures import GREY, INK, MARK, ImageFormat, export
 from reports.layout import arc_levels, children_of, lay_out_tree
 from reports.text import shortened
@@ -24,7 +24,7 @@ _LEVEL = 24
 _ARC_LEVEL = 15
 
 
-def tree_image(tree: ConstituencyTree | DependencyTree, format: ImageFormat, name: str) -> bytes:
+def tree_image(tree: Drawing, format: ImageFormat, name: str) -> bytes:
     if isinstance(tree, DependencyTree):
         return export(lambda: _arcs(tree), format, name)
     if format == "svg" and len(tree.labels) <= _SVGLING_NODES:

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from rich.cells import cell_len
 
-from reports.document import ConstituencyTree, DependencyTree
+from reports.document import ConstituencyTree, DependencyTree, Drawing
 from reports.layout import TreeLayout, arc_levels, lay_out_tree
 from reports.text import printable
 
@@ -15,6 +15,12 @@ _UP, _DOWN, _LEFT, _RIGHT = 1, 2, 4, 8
 _STROKES = " │││─┘┐┤─└┌├─┴┬┼"
 """Indexed by the sum of the directions in which a line leaves the cell."""
 _TALLEST = 40
+
+
+def draw_tree(tree: Drawing, width: int, highlight: Highlight = str) -> str:
+    if isinstance(tree, DependencyTree):
+        return draw_dependencies(tree, width, highlight)
+    return draw_constituency(tree, width, highlight)
 
 
 def draw_constituency(tree: ConstituencyTree, width: int = 80, highlight: Highlight = str) -> str:

@@ -78,7 +78,7 @@ def stats(
                 say()
                 if has_shares:
                     columns = [column for name in names for column in (name, "")]
-                    print_table([heading, *columns], _with_shares(_shortened(rows, limit)))
+                    print_table([heading, *columns], _with_shares(_grouped(rows, limit)))
                 else:
                     print_table([heading, *names], rows)
 
@@ -102,7 +102,7 @@ def _rows(found: Sequence["CorpusStatistics"], field: str) -> list[Row]:
     return [(key, *(table.get(key, absent) if table else None for table in tables)) for key in keys]
 
 
-def _shortened(rows: list[Row], limit: int) -> list[Row]:
+def _grouped(rows: list[Row], limit: int) -> list[Row]:
     """Numbers are grouped into even ranges and an open one; the rarer names become one row."""
     if len(rows) <= limit:
         return rows

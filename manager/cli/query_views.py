@@ -132,19 +132,14 @@ def _marked_sentence(match: "Match") -> str:
 
 
 def _drawing(match: "Match", is_marked: bool) -> str:
+    from manager.corpora.drawing import to_drawing
     from manager.trees.sentence import Sentence
-    from reports.document import ConstituencyTree, DependencyTree
-    from reports.terminal_trees import draw_constituency, draw_dependencies
-
-    def highlight(text: str) -> str:
-        return styled(text, "match")
+    from reports.terminal_trees import draw_tree
 
     searched, item = match.searched, match.searched.item
-    nodes = {node.number for node in (match.node, *match.named.values()) if node and is_marked}
+    marked = {node.number for node in (match.node, *match.named.values()) if node and is_marked}
     if isinstance(item, Sentence) and item.heads is not None:
-        leaves = {searched.head_leaf(node) for node in nodes}
-        words = frozenset(n for n, leaf in enumerate(searched.leaves, 1) if leaf in leaves)
-        arcs = DependencyTree(item.words, item.heads, item.tags, item.relations, marked=words)
-        return draw_dependencies(arcs, terminal_width(), highlight)
-    tree = ConstituencyTree(searched.tree.labels, searched.tree.parents, marked=frozenset(nodes))
-    return draw_constituency(tree, terminal_width(), highlight)
+        # Arcs have no phrases, so a node is shown by its own word.
+        leaves = {searched.head_leaf(node) for node in marked}
+        marked = {word for word, leaf in enumerate(searched.leaves, 1) if leaf in leaves}
+    return draw_tree(to_drawing(item, marked), terminal_width(), lambda text: styled(text, "match"))

@@ -12,7 +12,7 @@ from manager.store.database import Store
 from manager.store.outputs import write_output
 from manager.store.records import StoredTree
 from manager.trees.brackets import write_tree
-from manager.trees.features import as_tree
+from manager.trees.dependencies import as_tree
 from manager.trees.interop import to_nltk
 from manager.trees.items import TREE_FORMS, Item, Located
 from manager.trees.jsonl import write_json
@@ -78,8 +78,9 @@ def read_trees(
 
 
 def _as_states(item: Item) -> str:
-    from manager.trees.columns import TOP, tree_states, write_columns
+    from manager.trees.state_format import write_states
+    from manager.trees.state_trees import is_state_tree, tree_states
 
-    if not isinstance(item, Tree) or item.labels[0] != TOP:
+    if not isinstance(item, Tree) or not is_state_tree(item):
         raise TreebenchError("Only a corpus that was imported as states can be exported so.")
-    return write_columns(*tree_states(item)).removesuffix("\n")
+    return write_states(*tree_states(item)).removesuffix("\n")

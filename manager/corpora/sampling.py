@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import get_args
 
 from manager.corpora.recipes import make
-from manager.corpora.sizes import apportion, check_whole, is_share, shuffled
+from manager.corpora.sizes import apportion, check_whole, is_weight, shuffled
 from manager.errors import TreebenchError, UsageError, suggestion
 from manager.store.corpora import member_column
 from manager.store.corpus_writing import SharedTrees
@@ -78,7 +78,7 @@ def _complete(corpus: Corpus, shares: Mapping[str, float]) -> dict[str, float]:
         raise UsageError(
             f"--share needs trees with kinds; {corpus.name!r} is a {corpus.form} corpus."
         )
-    if not isinstance(shares, Mapping) or not all(map(is_share, shares.values())):
+    if not isinstance(shares, Mapping) or not all(map(is_weight, shares.values())):
         raise UsageError("A share is a fraction of a kind, as in --share wh=0.3.")
     for kind in shares.keys() - set(_KINDS):
         raise UsageError(f"There is no kind {kind!r}.{suggestion(kind, _KINDS)}")

@@ -78,14 +78,10 @@ def count_patterns(
 
 
 def matching_tree_ids(
-    store: Store,
-    corpus: Corpus,
-    pattern: str | None,
-    where: str | None,
-    timeout: float | None = None,
+    store: Store, corpus: Corpus, pattern: str | None, where: str | None
 ) -> list[int]:
     """In corpus order, the trees that pass `where` and in which `pattern` matches."""
-    deadline = Deadline(timeout)
+    deadline = Deadline()
     matcher = None if pattern is None else Matcher(parse_pattern(pattern), deadline)
     ids = select_trees(store, corpus, where, deadline)
     found: list[int] = (with_match(store, corpus, ids, matcher) if matcher else ids).tolist()

@@ -180,10 +180,11 @@ def _matches_by_tree(
     rows = _distinct(np.concatenate(batches))
     starts = rows[:, 0].searchsorted(forest.tops[1:])
     for own in np.split(np.maximum(rows - forest.top[rows[:, :1]], -1), starts):
-        yield _heeding(matcher.deadline, own)
+        yield _until(matcher.deadline, own)
 
 
-def _heeding(deadline: Deadline, rows: Numbers) -> Iterator[list[int]]:
+def _until(deadline: Deadline, rows: Numbers) -> Iterator[list[int]]:
+    """One tree can have millions of matches, so the clock is checked at each."""
     for row in rows:
         deadline.remaining()
         yield row.tolist()

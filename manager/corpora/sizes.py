@@ -22,7 +22,8 @@ def check_whole(flag: str, value: object, least: int, most: int | None = None) -
         raise UsageError(f"{flag} must be at most {most:,}, not {value:,}.")
 
 
-def is_share(value: object) -> bool:
+def is_weight(value: object) -> bool:
+    """Whether a share or a ratio is a number that `apportion` can add up without overflow."""
     return isinstance(value, int | float) and 0 <= value < 1e300
 
 

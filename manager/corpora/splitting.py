@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 
 from manager import limits
 from manager.corpora.recipes import draft
-from manager.corpora.sizes import apportion, check_whole, is_share, shuffled
+from manager.corpora.sizes import apportion, check_whole, is_weight, shuffled
 from manager.errors import TreebenchError, UsageError
 from manager.store.corpora import get_corpus, member_column
 from manager.store.corpus_writing import SharedTrees, add_corpora
@@ -102,7 +102,7 @@ def _weights(ratios: Sequence[float] | None, folds: int | None) -> list[float]:
     if ratios is None or folds is not None:
         raise UsageError("Give either --ratios or --folds.")
     is_list = isinstance(ratios, list | tuple) and 2 <= len(ratios) <= limits.SPLIT_PARTS
-    if not is_list or not all(is_share(ratio) and ratio for ratio in ratios):
+    if not is_list or not all(is_weight(ratio) and ratio for ratio in ratios):
         raise UsageError(f"--ratios takes 2 to {limits.SPLIT_PARTS} positive numbers, as in 80,20.")
     return list(ratios)
 

@@ -3,12 +3,12 @@
 Nodes are numbered in one preorder, and -1 stands for no node.
 """
 
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
 from manager.query.index import Chunk, Mask, Numbers
-from manager.trees.heads import EXTENDED, basic_category, head_position
+from manager.trees.heads import basic_category, pattern_head_position
 
 
 class Forest:
@@ -151,15 +151,8 @@ class Forest:
 
         children = tuple(np.array(names, object)[below].tolist())
         rows = np.stack([above, starts, starts + widths], axis=1)[examples].tolist()
-        chosen = [head_place(names[name], children[start:stop]) for name, start, stop in rows]
+        chosen = [
+            pattern_head_position(names[name], children[start:stop]) for name, start, stop in rows
+        ]
         heads[phrases] = sisters[starts + np.array(chosen)[kinds]]
         return heads
-
-
-@lru_cache(maxsize=65_536)
-def head_place(parent: str, children: tuple[str, ...]) -> int:
-    """Which child is the head by Collins's rules or, where they name none, by the extended ones."""
-    place = head_position(parent, children)
-    if place >= 0:
-        return place
-    return head_position(basic_category(parent), list(map(basic_category, children)), EXTENDED)

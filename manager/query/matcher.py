@@ -49,9 +49,8 @@ class Matcher:
         is_match = np.zeros(forest.size, bool)
         for columns in self.matches(forest, trees, ()):
             is_match[columns[0]] = True
-        return np.diff(np.flatnonzero(is_match).searchsorted(np.append(forest.tops, forest.size)))[
-            trees
-        ]
+        before = np.flatnonzero(is_match).searchsorted(np.append(forest.tops, forest.size))
+        return np.diff(before)[trees]
 
     def matches(
         self, forest: Forest, trees: Numbers, names: Sequence[str]

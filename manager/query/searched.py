@@ -4,9 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
-from manager.query.forest import head_place
-from manager.trees.dependencies import dependency_tree
-from manager.trees.heads import basic_category
+from manager.trees.dependencies import as_tree, dependency_tree
+from manager.trees.heads import basic_category, pattern_head_position
 from manager.trees.items import Item
 from manager.trees.labels import overt_leaves
 from manager.trees.tree import Tree
@@ -15,7 +14,7 @@ from manager.trees.tree import Tree
 class Searched:
     def __init__(self, item: Item) -> None:
         self.item = item
-        self.tree = item if isinstance(item, Tree) else dependency_tree(item)
+        self.tree = as_tree(item)
 
     @cached_property
     def leaves(self) -> tuple[int, ...]:
@@ -53,7 +52,7 @@ class Searched:
         while children := tree.children[node]:
             if isinstance(self.item, Tree):
                 below = tuple(tree.labels[child] for child in children)
-                node = children[head_place(tree.labels[node], below)]
+                node = children[pattern_head_position(tree.labels[node], below)]
             else:
                 node = next((child for child in children if tree.is_word[child]), children[0])
         return node

@@ -4,8 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from manager.trees.heads import EXTENDED, head_children
-from manager.trees.labels import PUNCTUATION, Label, overt_leaves, parse_label, tag_of
+from manager.trees.heads import head_children
+from manager.trees.labels import (
+    ADVERBIAL_FUNCTIONS,
+    BARE_CLAUSES,
+    CONJUNCTIONS,
+    FORMS_OF_BE,
+    PUNCTUATION,
+    Label,
+    overt_leaves,
+    parse_label,
+    tag_of,
+)
 from manager.trees.tree import Tree
 
 HeadScheme: TypeAlias = Literal["collins", "content"]
@@ -13,10 +23,11 @@ HeadScheme: TypeAlias = Literal["collins", "content"]
 ARGUMENTS = frozenset({"subj", "obj", "pobj", "pred", "comp", "prt", "filler"})
 """The relations that a head selects. The others are aux, mark, det, cc, conj, punct and mod."""
 
-_CLAUSES = frozenset({"S", "SQ", "SINV", "SBAR", "SBARQ"})
+_CLAUSES = BARE_CLAUSES | {"SBAR", "SBARQ"}
 _AUXILIARY_TAGS = frozenset({"AUX", "MD", "TO"})
 _AUXILIARIES = frozenset(
-    {"be", "am", "is", "are", "was", "were", "been", "being", "'s", "'re", "'m", "ai"}
+    FORMS_OF_BE
+    | {"ai"}  # The Penn Treebank splits "ain't" into "ai n't".
     | {"have", "has", "had", "having", "'ve", "'d", "do", "does", "did"}
     | {"get", "gets", "got", "gotten", "getting"}
 )
@@ -24,13 +35,12 @@ _SUBORDINATORS = frozenset(
     {"after", "although", "as", "because", "before", "cause", "if", "like", "once", "since"}
     | {"so", "though", "till", "unless", "until", "when", "whenever", "while"}
 )
-_ADVERBIAL = frozenset({"ADV", "BNF", "DIR", "EXT", "LOC", "MNR", "PRP", "TMP", "VOC"})
+_ADVERBIAL = ADVERBIAL_FUNCTIONS | {"BNF", "VOC"}
 _GOVERNED = frozenset({"CLR", "DTV", "PUT"})
 _CIRCUMSTANCES = frozenset({"LOC", "BENEF", "INSTR"})
-_CONJUNCTIONS = frozenset({"CC", "CONJP"})
 _BY_CATEGORY = {
     **dict.fromkeys(PUNCTUATION, "punct"),
-    **dict.fromkeys(_CONJUNCTIONS, "cc"),
+    **dict.fromkeys(CONJUNCTIONS, "cc"),
     **dict.fromkeys(("DT", "PDT", "PRP$"), "det"),
     **dict.fromkeys(("POS", "COMP"), "mark"),
 }
@@ -89,7 +99,7 @@ def _overt_head_children(tree: Tree, overt: Sequence[int]) -> dict[int, int]:
             tuple(numbers.get(tree.parents[node], -1) for node in kept),
             tuple(tree.is_word[node] for node in kept),
         )
-    chosen = head_children(tree, EXTENDED)
+    chosen = head_children(tree)
     return {kept[node]: kept[child] for node, child in enumerate(chosen) if child >= 0}
 
 
@@ -129,7 +139,7 @@ class _Phrase:
         overt, hosts = self.overt, self.found.hosts
         done = 0
         for place in range(1, len(overt) - 1):
-            if place < done or self.name(overt[place]) not in _CONJUNCTIONS:
+            if place < done or self.name(overt[place]) not in CONJUNCTIONS:
                 continue
             pair = self.conjuncts(place, max(done - 1, 0))
             if pair is None:

@@ -4,7 +4,7 @@ from manager.trees.attachments import Attachments, HeadScheme, find_attachments
 from manager.trees.items import Item
 from manager.trees.labels import overt_leaves, tag_of
 from manager.trees.sentence import Sentence
-from manager.trees.traces import A_BAR, find_gaps
+from manager.trees.traces import a_bar_links
 from manager.trees.tree import Nested, Tree
 
 
@@ -46,15 +46,12 @@ def to_dependency(tree: Tree, heads: HeadScheme = "collins") -> Sentence:
 def wh_gaps(tree: Tree, found: Attachments) -> dict[int, int]:
     """For the head word of each displaced wh-phrase, the silent phrase at its first gap."""
     gaps: dict[int, int] = {}
-    for gap in find_gaps(tree):
-        if gap.type not in A_BAR or gap.filler is None or found.anchors[gap.filler] < 0:
-            continue
-        if tree.labels[gap.filler].startswith("WH") and not tree.dominates(gap.filler, gap.node):
-            node = gap.node
+    for node, filler in a_bar_links(tree):
+        if found.anchors[filler] >= 0 and tree.labels[filler].startswith("WH"):
             while node > 0 and found.hosts[node] < 0:
                 node = tree.parents[node]
             if found.anchors[node] < 0:
-                gaps.setdefault(found.anchors[gap.filler], node)
+                gaps.setdefault(found.anchors[filler], node)
     return gaps
 
 
@@ -88,6 +85,11 @@ def dependency_tree(sentence: Sentence) -> Tree:
         below[number].append(sentence.words[number - 1])
         below[head].append((labels[number - 1], below[number]))
     return Tree.from_nested(("ROOT", below[0]))
+
+
+def as_tree(item: Item) -> Tree:
+    """A tree itself; for a sentence, the tree that patterns are matched against."""
+    return item if isinstance(item, Tree) else dependency_tree(item)
 
 
 def _is_under(word: int, ancestor: int, governors: dict[int, int]) -> bool:

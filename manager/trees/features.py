@@ -9,7 +9,7 @@ from manager.trees.dependencies import dependency_tree
 from manager.trees.items import Form, Item
 from manager.trees.labels import category, is_punctuation, is_silent, overt_leaves
 from manager.trees.sentence import Sentence
-from manager.trees.skeleton import SkeletonKind, is_lexical_verb, skeleton_kind, to_skeleton
+from manager.trees.skeleton import INNER, SkeletonKind, is_lexical_verb, skeleton_kind, to_skeleton
 from manager.trees.traces import Gap, find_gaps
 from manager.trees.tree import Tree
 
@@ -34,7 +34,7 @@ def features_of(item: Item) -> Features:
         return _sentence_features(item)
     words = tuple(map(item.labels.__getitem__, overt_leaves(item)))
     inner = set(compress(item.labels, map(not_, item.is_word)))
-    if inner <= {"*"}:
+    if inner <= {INNER}:
         kind = skeleton_kind(item)
         return Features("skeleton", item, words, item.depth, "WH" in words, kind == "wh", kind)
     gaps = tuple(find_gaps(item))
@@ -73,11 +73,6 @@ def _evident_kind(tree: Tree, categories: set[str]) -> SkeletonKind | None:
         ):
             return "v_np"
     return None
-
-
-def as_tree(item: Item) -> Tree:
-    """A tree itself; for a sentence, the tree that patterns are matched against."""
-    return item if isinstance(item, Tree) else dependency_tree(item)
 
 
 def _sentence_features(sentence: Sentence) -> Features:

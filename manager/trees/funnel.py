@@ -4,7 +4,7 @@ The paper names its steps without defining them. Here each step keeps a subset o
 """
 
 from manager.trees.labels import category
-from manager.trees.skeleton import is_lexical_verb, skeleton_kind, to_skeleton, wh_gaps
+from manager.trees.skeleton import is_lexical_verb, skeleton_kind, to_skeleton, whnp_fillers
 from manager.trees.traces import find_gaps
 from manager.trees.tree import Tree
 
@@ -27,7 +27,7 @@ def funnel_steps(tree: Tree) -> int:
     }
     if not phrases:
         return 1
-    fillers = wh_gaps(tree)
+    fillers = whnp_fillers(tree)
     if fillers and skeleton_kind(to_skeleton(tree)) == "wh":
         return 6
     subjects = {gap.node for gap in find_gaps(tree) if gap.position == "subject"}

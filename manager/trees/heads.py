@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from manager.trees.labels import EMPTY, PUNCTUATION, category
+from manager.trees.labels import CONJUNCTIONS, EMPTY, PUNCTUATION, TOPS, category
 from manager.trees.tree import Tree
 
 
 @dataclass(frozen=True)
-class Rule:
+class HeadRule:
     """The head is the child with the lowest rank, and of equals the one met first.
 
     A rank is (priority, whether to scan from the right); `otherwise` ranks unlisted categories.
@@ -21,22 +21,22 @@ class Rule:
 
 @dataclass(frozen=True, eq=False)
 class HeadRules:
-    table: Mapping[str, Rule]
+    table: Mapping[str, HeadRule]
     category: Callable[[str], str]
-    default: Rule | None = None
+    default: HeadRule | None = None
     """For phrases that the table lacks. Without it, such a phrase has a head only if unary."""
     avoided: frozenset[str] = frozenset()
     """Categories that are heads only when there is nothing else."""
 
 
-def _rule(*searches: str) -> Rule:
+def _rule(*searches: str) -> HeadRule:
     """Each search is a side to scan from, then categories best first; `A|B` are equally good."""
     ranks: dict[str, tuple[int, bool]] = {}
     for search in searches:
         side, *groups = search.split()
         for group in groups:
             ranks |= dict.fromkeys(group.split("|"), (len(ranks), side == "right"))
-    return Rule(ranks, (len(ranks), side == "right"))
+    return HeadRule(ranks, (len(ranks), side == "right"))
 
 
 @lru_cache(maxsize=65_536)
@@ -96,7 +96,7 @@ COLLINS = HeadRules(_COLLINS, basic_category)
 EXTENDED = HeadRules(
     {
         **_COLLINS,
-        **dict.fromkeys(("", "ROOT", "TOP"), _TOP),
+        **dict.fromkeys(TOPS, _TOP),
         **dict.fromkeys(("NML", "NX"), _COLLINS["NP"]),
         "FRAG": _rule("left VP|S|SQ|SBARQ NP|WHNP ADJP|WHADJP PP SBAR ADVP|WHADVP", "right"),
         "NP": _rule(*_NOUN_PHRASE, "right PRP VBG DT"),
@@ -134,7 +134,7 @@ def head_position(parent: str, children: Sequence[str], rules: HeadRules = COLLI
 
     head = min(range(len(names)), key=rank)
     # Of two conjuncts that a rule finds, the first is the head.
-    is_conjunct = head >= 2 and names[head] in rule.ranks and names[head - 1] in ("CC", "CONJP")
+    is_conjunct = head >= 2 and names[head] in rule.ranks and names[head - 1] in CONJUNCTIONS
     if is_conjunct:
         first = head - 2
         while first >= 0 and names[first] in rules.avoided:
@@ -144,15 +144,23 @@ def head_position(parent: str, children: Sequence[str], rules: HeadRules = COLLI
     return head
 
 
-def head_child(tree: Tree, node: int, rules: HeadRules = COLLINS) -> int:
-    """The child that heads `node`; -1 for a leaf, or a phrase that the rules do not know."""
+@lru_cache(maxsize=65_536)
+def pattern_head_position(parent: str, children: tuple[str, ...]) -> int:
+    """The head as patterns see it: by Collins's rules or, where they name none, the extended."""
+    place = head_position(parent, children)
+    if place >= 0:
+        return place
+    return head_position(basic_category(parent), list(map(basic_category, children)), EXTENDED)
+
+
+def head_children(tree: Tree) -> list[int]:
+    """For each node, the child that heads it by the extended rules; -1 for a leaf."""
+    return [_head_child(tree, node) for node in range(len(tree))]
+
+
+def _head_child(tree: Tree, node: int) -> int:
     children = tree.children[node]
     if len(children) < 2:
         return children[0] if children else -1
-    place = head_position(tree.labels[node], [tree.labels[child] for child in children], rules)
-    return children[place] if place >= 0 else -1
-
-
-def head_children(tree: Tree, rules: HeadRules = COLLINS) -> list[int]:
-    """`head_child` for every node."""
-    return [head_child(tree, node, rules) for node in range(len(tree))]
+    below = [tree.labels[child] for child in children]
+    return children[head_position(tree.labels[node], below, EXTENDED)]

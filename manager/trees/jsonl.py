@@ -7,11 +7,12 @@ from typing import Any
 
 from manager.errors import TreebenchError
 from manager.trees.brackets import parse_tree, write_tree
-from manager.trees.conllu import MalformedError, check_sentence, parse_sentence
+from manager.trees.conllu import parse_sentence
 from manager.trees.items import Item, Located, Problem
 from manager.trees.sentence import Sentence
 from manager.trees.tagged import write_text
 from manager.trees.tree import Tree
+from manager.trees.well_formed import MalformedError, check_sentence
 
 _COLUMNS = {"words": str, "tags": str, "heads": int, "relations": str, "fine_tags": str}
 

@@ -12,6 +12,15 @@ EMPTY = "-NONE-"
 PUNCTUATION = frozenset(
     {".", ",", ":", ";", "?", "!", "``", "''", '"', "-LRB-", "-RRB-", "HYPH", "NFP", "PUNCT"}
 )
+CONJUNCTIONS = frozenset({"CC", "CONJP"})
+BARE_CLAUSES = frozenset({"S", "SQ", "SINV"})
+"""The clauses that hold a subject, as SBAR and SBARQ do not."""
+TOPS = frozenset({"", "ROOT", "TOP"})
+"""What treebanks call the bracket around a whole sentence."""
+ADVERBIAL_FUNCTIONS = frozenset({"ADV", "DIR", "EXT", "LOC", "MNR", "PRP", "TMP"})
+FORMS_OF_BE = frozenset(
+    {"be", "am", "is", "are", "was", "were", "been", "being", "'s", "'re", "'m"}
+)
 THEMATIC_ROLES = (
     *("AGENT", "PATIENT", "THEME", "CAUSER", "CAUSEE", "EXPER", "SUBJMATT"),
     *("LOC", "SOURCE", "GOAL", "BENEF", "INSTR", "POSSESS"),

@@ -10,14 +10,13 @@ from typing import TypeAlias
 from manager import limits
 from manager.errors import TreebenchError, UsageError, suggestion
 from manager.trees.brackets import read_brackets
-from manager.trees.columns import looks_like_columns
-from manager.trees.columns import read_columns as read_states
+from manager.trees.columns import is_row, read_columns
 from manager.trees.conllu import read_conllu
 from manager.trees.decoding import check_encoding, decode_lines, preview
 from manager.trees.items import Located, Problem, Skipped
 from manager.trees.jsonl import read_jsonl
 from manager.trees.sources import Source, check_path, find_sources
-from manager.trees.tabular import is_row, read_columns
+from manager.trees.state_format import is_state_line, read_states
 from manager.trees.tagged import is_tagged, read_tagged, read_text
 
 PathName: TypeAlias = str | os.PathLike[str]
@@ -37,7 +36,7 @@ READERS: dict[str, Callable[[Iterable[str], str], Iterator[Located | Problem]]] 
 _LOOKS_LIKE: dict[str, Callable[[str], object]] = {
     "jsonl": re.compile(r'\{.*"(?:tree|words)"\s*:').match,
     "conllu": re.compile(r"[0-9]+(?:[-.][0-9]+)?(?:\t[^\t]*){9}$").match,
-    "states": looks_like_columns,
+    "states": is_state_line,
     "bracket": re.compile(r"\((?![/_]\S*(?:\s|$)|\t[^()]*$|\t\()|\)+$|\S*\s\(\S*\s*\(").match,
     "tagged": is_tagged,
     "columns": is_row,

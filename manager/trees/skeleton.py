@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
-from manager.trees.labels import EMPTY, PUNCTUATION, category, is_silent
-from manager.trees.traces import A_BAR, BE, find_gaps
+from manager.trees.labels import BARE_CLAUSES, EMPTY, FORMS_OF_BE, PUNCTUATION, category, is_silent
+from manager.trees.traces import a_bar_links
 from manager.trees.tree import Nested, Tree
 
 SkeletonKind: TypeAlias = Literal["wh", "v_np", "c_only"]
@@ -21,9 +21,7 @@ TERMINALS = ("WH", "NP", "C", *HEADS)
 
 _UNSPOKEN = PUNCTUATION | {EMPTY}
 # CHILDES puts an inverted auxiliary and its subject inside the VP.
-_CLAUSES = frozenset({"S", "SQ", "SINV", "SBARQ", "VP"})
-
-_category = lru_cache(maxsize=65_536)(category)
+_WITH_SUBJECT = BARE_CLAUSES | {"SBARQ", "VP"}
 
 
 @dataclass(frozen=True)
@@ -107,23 +105,19 @@ def is_lexical_verb(tree: Tree, node: int) -> bool:
         and node + 1 < len(tree)
         and tree.is_word[node + 1]
         and not tree.is_word[node]
-        and tree.labels[node + 1].lower() not in BE
+        and tree.labels[node + 1].lower() not in FORMS_OF_BE
     )
 
 
-def wh_gaps(tree: Tree) -> dict[int, int]:
-    """Each NP that is an A-bar trace coindexed with a WHNP, with that WHNP."""
+def whnp_fillers(tree: Tree) -> dict[int, int]:
+    """For each NP that is an A-bar trace coindexed with a WHNP, that WHNP."""
     text = "".join(tree.labels)
     if "WHNP" not in text or "NONE" not in text:
         return {}
     return {
-        gap.node: gap.filler
-        for gap in find_gaps(tree)
-        if gap.type in A_BAR
-        and gap.filler is not None
-        and category(tree.labels[gap.node]) == "NP"
-        and category(tree.labels[gap.filler]) == "WHNP"
-        and not tree.dominates(gap.filler, gap.node)
+        gap: filler
+        for gap, filler in a_bar_links(tree)
+        if category(tree.labels[gap]) == "NP" and category(tree.labels[filler]) == "WHNP"
     }
 
 
@@ -152,7 +146,7 @@ def _pruned(tree: Tree) -> _Source:
     words = set()
     for node, is_word in enumerate(tree.is_word):
         if not is_word:
-            categories[node] = _category(labels[node])
+            categories[node] = category(labels[node])
             continue
         tag = parents[node]
         if categories[tag] in _UNSPOKEN or ("*" in labels[node] and is_silent(tree, node)):
@@ -160,7 +154,7 @@ def _pruned(tree: Tree) -> _Source:
         is_alone = node and tag == node - 1 and (node + 1 == len(labels) or parents[node + 1] < tag)
         words.add(tag if is_alone else node)
 
-    fillers = wh_gaps(tree)
+    fillers = whnp_fillers(tree)
     children: dict[int, list[int]] = {}
     # Taking nodes from left to right keeps each list of children in order.
     for node in sorted(words.union(fillers, fillers.values())):
@@ -196,7 +190,9 @@ def _joined(
     source: _Source, phrase: int, sisters: list[int], options: SkeletonOptions
 ) -> list[int | _Slot]:
     names = [*(source.categories[node] for node in sisters), "", ""]
-    has_subject = options.subject_gaps and "VP" in names and source.categories[phrase] in _CLAUSES
+    has_subject = (
+        options.subject_gaps and "VP" in names and source.categories[phrase] in _WITH_SUBJECT
+    )
     last_predicate = len(names) - 1 - names[::-1].index("VP") if has_subject else 0
     parts: list[int | _Slot] = []
     place = 0

@@ -94,17 +94,18 @@ def check_path(path: str) -> None:
             nearby = [str(each) for each in folder.iterdir()] if folder.is_dir() else []
             hint = suggestion(path, nearby)
             hint = hint if hint.endswith("?") else ""
-            raise TreebenchError(f"There is no file or folder {_printable(path)!r}.{hint}")
+            raise TreebenchError(f"There is no file or folder {_as_unicode(path)!r}.{hint}")
 
 
 def absolute(path: str) -> str:
     """A path that means the same from any folder."""
     if path == STANDARD_INPUT or path.startswith(NLTK_PREFIX):
         return path
-    return _printable(os.path.abspath(path))  # noqa: PTH100 (`resolve` would rename a link)
+    return _as_unicode(os.path.abspath(path))  # noqa: PTH100 (`resolve` would rename a link)
 
 
-def _printable(name: object) -> str:
+def _as_unicode(name: object) -> str:
+    """A file name may be any bytes, but the store keeps only text."""
     return os.fsencode(str(name)).decode("utf-8", "backslashreplace")
 
 
@@ -125,7 +126,7 @@ def _folder(top: Path) -> Iterator[Source | Skipped]:
     pending, seen = [top], set()
     while pending:
         path = pending.pop()
-        name = _printable(path.as_posix())
+        name = _as_unicode(path.as_posix())
         with _reading(name):
             if path != top and (what := _stray(path.name)):
                 yield Skipped(name, 0, what)
@@ -142,7 +143,7 @@ def _folder(top: Path) -> Iterator[Source | Skipped]:
 
 
 def _file(path: Path, is_alone: bool) -> Iterator[Source | Skipped]:
-    name = _printable(path.as_posix())
+    name = _as_unicode(path.as_posix())
     if not is_alone and (what := _stray(path.name)):
         yield Skipped(name, 0, what)
         return

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Iterator
 
 from manager import limits
-from manager.trees.conllu import TOO_LONG
 from manager.trees.items import Item, Located, Problem
 from manager.trees.labels import overt_leaves, tag_of
 from manager.trees.sentence import Sentence
+from manager.trees.well_formed import TOO_LONG
 
 _TOKEN = re.compile(r"\S+", re.ASCII)
 _SPACE = re.compile(r"\s", re.ASCII)

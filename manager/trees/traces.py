@@ -7,7 +7,16 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal, TypeAlias
 
-from manager.trees.labels import EMPTY, category, overt_leaves, parse_label, trace_index
+from manager.trees.labels import (
+    ADVERBIAL_FUNCTIONS,
+    BARE_CLAUSES,
+    EMPTY,
+    FORMS_OF_BE,
+    category,
+    overt_leaves,
+    parse_label,
+    trace_index,
+)
 from manager.trees.tree import Tree
 
 TraceType: TypeAlias = Literal["wh", "relative", "other", "passive", "raising", "np", "displaced"]
@@ -24,9 +33,6 @@ _CHILDES_TYPES: dict[str, TraceType] = {
     "PASS": "passive",
     "RAISE": "raising",
 }
-_CLAUSES = frozenset({"S", "SQ", "SINV"})
-BE = frozenset({"be", "am", "is", "are", "was", "were", "been", "being", "'s", "'re", "'m"})
-_ADVERBIAL = frozenset({"ADV", "TMP", "LOC", "MNR", "PRP", "DIR", "EXT"})
 _SUBORDINATORS = frozenset(
     {"if", "when", "whenever", "because", "after", "before", "while", "since", "until", "unless"}
 )
@@ -56,7 +62,16 @@ def find_gaps(tree: Tree) -> Sequence[Gap]:
     return _gaps(tree) if "NONE" in "".join(tree.labels) else ()
 
 
-# A tree's features and its skeleton ask one after the other.
+def a_bar_links(tree: Tree) -> list[tuple[int, int]]:
+    """The gap and the filler of each A-bar trace that has a filler and lies outside it."""
+    return [
+        (gap.node, gap.filler)
+        for gap in find_gaps(tree)
+        if gap.type in A_BAR and gap.filler is not None and not tree.dominates(gap.filler, gap.node)
+    ]
+
+
+# One entry is enough: a tree's features and its skeleton ask for its gaps one after the other.
 @lru_cache(maxsize=1)
 def _gaps(tree: Tree) -> tuple[Gap, ...]:
     empties = [
@@ -139,7 +154,7 @@ def _position(tree: Tree, gap: int, filler: int | None) -> GapPosition:
     if "PRD" in label.functions:
         return "predicate"
     parent = tree.parents[gap]
-    if _ADVERBIAL.intersection(label.functions):
+    if ADVERBIAL_FUNCTIONS.intersection(label.functions):
         return "adjunct"
     if label.category in ("S", "SBAR", "SBARQ", "SQ", "VP"):
         is_selected = parent >= 0 and category(tree.labels[parent]) in ("VP", "SBAR")
@@ -155,13 +170,13 @@ def _position(tree: Tree, gap: int, filler: int | None) -> GapPosition:
     place = bisect_left(sisters, gap)
     before = [category(tree.labels[node]) for node in sisters[max(0, place - _NEARBY) : place]]
     after = [category(tree.labels[node]) for node in sisters[place + 1 : place + 1 + _NEARBY]]
-    if above not in _CLAUSES and above != "VP":
+    if above not in BARE_CLAUSES and above != "VP":
         return "complement"
     # CHILDES puts an inverted auxiliary and its subject inside the VP.
-    if "NP" not in before and ("VP" in after or above in _CLAUSES):
+    if "NP" not in before and ("VP" in after or above in BARE_CLAUSES):
         has_verb = above == "VP" and any(name.startswith("VB") for name in before)
         return "object" if has_verb else "subject"
-    if "COP" in before or tree.labels[min(sisters[0] + 1, len(tree) - 1)].lower() in BE:
+    if "COP" in before or tree.labels[min(sisters[0] + 1, len(tree) - 1)].lower() in FORMS_OF_BE:
         return "predicate"
     return "object"
 

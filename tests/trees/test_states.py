@@ -6,15 +6,16 @@ from hypothesis import strategies as st
 
 from manager.errors import TreebenchError
 from manager.trees.brackets import parse_tree, write_tree
-from manager.trees.columns import read_columns, tree_states
 from manager.trees.items import Located, Problem
 from manager.trees.reading import detect_format
+from manager.trees.state_format import read_states
+from manager.trees.state_trees import tree_states
 from manager.trees.states import Category, parse_state, spell_state
 from manager.trees.tree import Tree
 
 
 def read(text):
-    return list(read_columns(text.splitlines(), "file"))
+    return list(read_states(text.splitlines(), "file"))
 
 
 def test_a_state_is_flat_and_remembers_its_brackets():

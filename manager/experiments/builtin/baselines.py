@@ -2,22 +2,17 @@
 
 from manager.learners.parsing.baselines import BASELINES, baseline_parses
 from manager.learners.parsing.punctuation import spoken_positions
-from manager.learners.parsing.scores import attachment_scores
+from manager.learners.parsing.scores import attachment_scores, gold_standard
 from manager.store.corpora import get_corpus, load_items
 from manager.store.database import Store
-from manager.trees.dependencies import to_dependency
-from manager.trees.sentence import Sentence
 
 
 def baseline_scores(
     store: Store, corpus: str, longest: int | None = None
 ) -> dict[str, dict[str, float]]:
-    """By baseline, its scores on the sentences of at most `longest` words, punctuation aside.
-
-    Constituency trees are scored by their `content` dependencies.
-    """
+    """By baseline, its scores on the sentences of at most `longest` words, punctuation aside."""
     items = load_items(store, get_corpus(store, corpus))
-    gold = [i if isinstance(i, Sentence) else to_dependency(i, "content") for i in items]
+    gold = [gold_standard(item) for item in items]
     if longest is not None:
         gold = [each for each in gold if 0 < len(spoken_positions(each)) <= longest]
     return {name: attachment_scores(gold, baseline_parses(name, gold)) for name in BASELINES}

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from manager.errors import UsageError
+from manager.experiments.builtin.results import grouped, values_of, where
 from manager.experiments.builtin.wh_trials import (
     DEFAULT,
     PAPER,
@@ -12,8 +13,6 @@ from manager.experiments.builtin.wh_trials import (
     recovery,
     skeletons_of,
     trial,
-    values_of,
-    where,
 )
 from manager.experiments.study import Cell
 from manager.store.corpora import member_column
@@ -69,8 +68,7 @@ def plan(store: Store, corpora: Sequence[Corpus], quick: bool) -> Iterator[Cell]
 
 def summarise(store: Store, runs: Sequence[Run]) -> Document:
     findings, sections = [], []
-    for corpus in values_of(runs, "corpus"):
-        its_runs = where(runs, corpus=corpus)
+    for corpus, its_runs in grouped(runs, "corpus").items():
         findings.append(_finding(corpus, its_runs))
         of_shares = f"Recovery by share of wh trees, in samples of {_SIZE_FOR_SHARES}"
         blocks = [
@@ -84,7 +82,7 @@ def summarise(store: Store, runs: Sequence[Run]) -> Document:
 
 def _finding(corpus: str, runs: Sequence[Run]) -> str:
     default = where(runs, setting=DEFAULT)
-    by_size = {size: where(default, trees=size) for size in sorted(values_of(default, "trees"))}
+    by_size = dict(sorted(grouped(default, "trees").items()))
     enough = None
     for size, group in reversed(by_size.items()):
         if sum(map(is_recovered, group)) < _RELIABLE * len(group):

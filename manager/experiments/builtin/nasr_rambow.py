@@ -7,6 +7,8 @@ from typing import TypeAlias
 
 from manager.corpora.search import matching_tree_ids
 from manager.errors import UsageError
+from manager.experiments.builtin.results import Scores, share
+from manager.experiments.builtin.treebanks import is_cut_down, nine_to_one, trees_of
 from manager.experiments.study import Cell, Data
 from manager.learners.gdg.options import GdgOptions
 from manager.store.database import Store
@@ -14,7 +16,7 @@ from manager.store.records import Corpus, Run
 from reports.document import Block, Document, Percent, Section, Table
 from reports.text import counted, listed, percent
 
-Grid: TypeAlias = Mapping[tuple[str, str], Mapping[str, float]]
+Grid: TypeAlias = Mapping[tuple[str, str], Scores]
 """Metrics by adjunct model and smoothing."""
 
 _MODELS = ("independent", "positional", "ngram")
@@ -23,8 +25,6 @@ _DEFAULT = GdgOptions().adjuncts, GdgOptions().smoothing
 # Files 160 to 179 of the Penn sample are for tuning, and stay out of the experiment.
 _PENN_TRAIN = 'file ~ "wsj_0(0[0-9]|1[0-5])[0-9]"'
 _PENN_TEST = 'file ~ "wsj_01[89][0-9]"'
-_RATIOS = [9, 1]
-_QUICK_TREES = 200
 
 _GOLD = "test_gold_supertags_directed"
 _PUBLISHED_GOLD, _PUBLISHED_WORDS = 0.977, 0.867
@@ -54,7 +54,7 @@ def plan(store: Store, corpora: Sequence[Corpus], quick: bool) -> Iterator[Cell]
 
 
 def summarise(store: Store, runs: Sequence[Run]) -> Document:
-    grids: dict[str, dict[tuple[str, str], Mapping[str, float]]] = defaultdict(dict)
+    grids: dict[str, dict[tuple[str, str], Scores]] = defaultdict(dict)
     for run in runs:
         if _GOLD in run.metrics:
             setting = run.labels["adjuncts"], run.labels["smoothing"]
@@ -80,12 +80,10 @@ def summarise(store: Store, runs: Sequence[Run]) -> Document:
 
 def _split(store: Store, corpus: Corpus, quick: bool) -> tuple[Data, Data]:
     """The Penn sample by its files, and any other corpus at random."""
-    data = Data(corpus.name)
-    if quick and corpus.trees > _QUICK_TREES:
-        data = data.then("sample", trees=_QUICK_TREES)
-    elif _is_penn_sample(store, corpus):
+    data = trees_of(corpus, quick)
+    if not is_cut_down(corpus, quick) and _is_penn_sample(store, corpus):
         return data.then("filter", where=_PENN_TRAIN), data.then("filter", where=_PENN_TEST)
-    return data.then("split", ratios=_RATIOS, part=0), data.then("split", ratios=_RATIOS, part=1)
+    return nine_to_one(data)
 
 
 def _is_penn_sample(store: Store, corpus: Corpus) -> bool:
@@ -118,7 +116,7 @@ def _gold(grid: Grid, model: str, smoothing: str) -> float | None:
 def _results(corpus: str, grid: Grid) -> Iterator[Block]:
     if ours := grid.get(_DEFAULT):
         rows = [
-            (measure, _share(ours.get(metric)), _share(figure), source)
+            (measure, share(ours, metric), Percent(figure) if figure else None, source)
             for measure, metric, figure, source in _COMPARISON
         ]
         yield Table(
@@ -131,9 +129,8 @@ def _results(corpus: str, grid: Grid) -> Iterator[Block]:
     yield Table(
         f"Attachment on {corpus} with gold supertags, by the model of adjunction",
         ("Adjuncts", *_SMOOTHINGS.values()),
-        [(model, *(_share(_gold(grid, model, each)) for each in _SMOOTHINGS)) for model in _MODELS],
+        [
+            (model, *(share(grid.get((model, each), {}), _GOLD) for each in _SMOOTHINGS))
+            for model in _MODELS
+        ],
     )
-
-
-def _share(value: float | None) -> Percent | None:
-    return None if value is None else Percent(value)

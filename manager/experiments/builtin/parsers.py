@@ -6,20 +6,20 @@ bracketed trees and score themselves against it; `dbn` is given both parts alrea
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 from manager.errors import UsageError
 from manager.experiments.builtin.baselines import baseline_scores
-from manager.experiments.study import Cell, Data
+from manager.experiments.builtin.results import Scores, scores_under, share
+from manager.experiments.builtin.treebanks import content_dependencies, nine_to_one, trees_of
+from manager.experiments.study import Cell
 from manager.learners.parsing.scores import LENGTHS
 from manager.learners.registry import learner_info
 from manager.store.database import Store
 from manager.store.records import Corpus, Run
-from reports.document import BarChart, Bars, Block, Document, Estimate, Percent, Section, Table
+from reports.document import BarChart, Bars, Block, Document, Estimate, Section, Table
 from reports.intervals import rate
 from reports.text import counted, listed, percent
-
-Scores: TypeAlias = Mapping[str, float]
 
 _PARSERS: dict[str, tuple[str, dict[str, Any]]] = {
     "dbn paper": ("dbn", {"model": "paper", "given": "words"}),
@@ -36,8 +36,6 @@ _ACCURACIES = {
     "sentence": "Sentence",
     "coverage": "Coverage",
 }
-_RATIOS = [9, 1]
-_QUICK_TREES = 200
 
 
 def plan(store: Store, corpora: Sequence[Corpus], quick: bool) -> Iterator[Cell]:
@@ -47,15 +45,11 @@ def plan(store: Store, corpora: Sequence[Corpus], quick: bool) -> Iterator[Cell]
             "learn from. Name one with --corpus."
         )
     for corpus in corpora:
-        data = Data(corpus.name)
-        if quick and corpus.trees > _QUICK_TREES:
-            data = data.then("sample", trees=_QUICK_TREES)
+        data = trees_of(corpus, quick)
         for name, (learner, options) in _PARSERS.items():
-            train, test = (data.then("split", ratios=_RATIOS, part=part) for part in (0, 1))
+            train, test = nine_to_one(data)
             if "constituency" not in learner_info(learner).forms:
-                train, test = (
-                    part.then("convert", to="dependency", heads="content") for part in (train, test)
-                )
+                train, test = content_dependencies(train), content_dependencies(test)
             labels = {"corpus": corpus.name, "parser": name}
             yield Cell(learner, train, options, test=test, labels=labels)
 
@@ -67,7 +61,7 @@ def summarise(store: Store, runs: Sequence[Run]) -> Document:
             by_corpus[run.labels["corpus"]][run.labels["parser"]] = run
     findings, sections, cautions = [], [], []
     for corpus, own in by_corpus.items():
-        parsers = {name: _test_scores(own[name]) for name in _PARSERS if name in own}
+        parsers = {name: scores_under(own[name], "test_") for name in _PARSERS if name in own}
         baselines = baseline_scores(store, next(iter(own.values())).test or "")
         findings.append(_finding(corpus, parsers, baselines))
         sections.append(Section(f"On {corpus}", list(_results(parsers, baselines))))
@@ -80,10 +74,6 @@ def summarise(store: Store, runs: Sequence[Run]) -> Document:
         cautions,
         subtitle="One 9:1 split, words alone, content-head dependencies, punctuation left out",
     )
-
-
-def _test_scores(run: Run) -> Scores:
-    return {k.removeprefix("test_"): v for k, v in run.metrics.items() if k.startswith("test_")}
 
 
 def _finding(corpus: str, parsers: Mapping[str, Scores], baselines: Mapping[str, Scores]) -> str:
@@ -112,12 +102,12 @@ def _results(parsers: Mapping[str, Scores], baselines: Mapping[str, Scores]) -> 
         f"Accuracy on {counted(int(gold['sentences']), 'sentence')} and "
         f"{counted(int(gold['words']), 'word')}. An unparsed sentence counts as wrong",
         ("Parser", *_ACCURACIES.values()),
-        [(name, *_percents(scores, _ACCURACIES)) for name, scores in everyone.items()],
+        [(name, *(share(scores, m) for m in _ACCURACIES)) for name, scores in everyone.items()],
     )
     yield Table(
         "Directed accuracy by the distance in words to the true head",
         ("Parser", *LENGTHS.values()),
-        [(name, *_percents(scores, LENGTHS)) for name, scores in everyone.items()],
+        [(name, *(share(scores, m) for m in LENGTHS)) for name, scores in everyone.items()],
     )
     yield BarChart(
         "Directed accuracy by dependency length",
@@ -139,10 +129,6 @@ def _results(parsers: Mapping[str, Scores], baselines: Mapping[str, Scores]) -> 
             for name, scores in parsers.items()
         ],
     )
-
-
-def _percents(scores: Scores, measures: Mapping[str, str]) -> list[Percent | None]:
-    return [Percent(scores[measure]) if measure in scores else None for measure in measures]
 
 
 def _wh_rate(scores: Scores) -> Estimate | None:

@@ -3,13 +3,14 @@
 They test on one tenth of their corpus. Ours is smaller, so each tenth is tested on in turn.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 from manager.errors import UsageError
 from manager.experiments.builtin.baselines import baseline_scores
-from manager.experiments.study import Cell, Data
+from manager.experiments.builtin.results import Scores, grouped, scores_under
+from manager.experiments.builtin.treebanks import trees_of
+from manager.experiments.study import Cell
 from manager.learners.dbn.options import SHORT
 from manager.store.database import Store
 from manager.store.records import Corpus, Run
@@ -26,8 +27,6 @@ from reports.document import (
 )
 from reports.intervals import mean
 from reports.text import counted, percent
-
-Scores: TypeAlias = Mapping[str, float]
 
 _UNSMOOTHED, _SMOOTHED = "network, unsmoothed", "network, smoothed"
 _SETTINGS: dict[str, dict[str, Any]] = {
@@ -53,7 +52,6 @@ _PUBLISHED: dict[str, Sequence[float]] = {
     "paper: next word": (0.34, 0.57),
     "paper: random": (0.30, 0.46),
 }
-_QUICK_TREES = 200
 
 
 def plan(store: Store, corpora: Sequence[Corpus], quick: bool) -> Iterator[Cell]:
@@ -64,9 +62,7 @@ def plan(store: Store, corpora: Sequence[Corpus], quick: bool) -> Iterator[Cell]
         )
     folds = 2 if quick else 10
     for corpus in corpora:
-        data = Data(corpus.name)
-        if quick and corpus.trees > _QUICK_TREES:
-            data = data.then("sample", trees=_QUICK_TREES)
+        data = trees_of(corpus, quick)
         if corpus.form == "constituency":
             data = data.then("convert", to="dependency")
         for setting, options in _SETTINGS.items():
@@ -81,12 +77,9 @@ def plan(store: Store, corpora: Sequence[Corpus], quick: bool) -> Iterator[Cell]
 
 
 def summarise(store: Store, runs: Sequence[Run]) -> Document:
-    by_corpus: dict[str, list[Run]] = defaultdict(list)
-    for run in runs:
-        if run.metrics.get("test_short_sentences"):
-            by_corpus[run.labels["corpus"]].append(run)
+    tested = [run for run in runs if run.metrics.get("test_short_sentences")]
     findings, sections = [], []
-    for corpus, own in by_corpus.items():
+    for corpus, own in grouped(tested, "corpus").items():
         scores = _by_setting(own)
         findings.append(_finding(corpus, scores))
         sections.append(Section(f"On {corpus}", list(_results(store, own, scores))))
@@ -106,11 +99,10 @@ def summarise(store: Store, runs: Sequence[Run]) -> Document:
 
 def _by_setting(runs: Sequence[Run]) -> dict[str, list[Scores]]:
     """For each setting that has a run, each fold's scores on the short sentences."""
-    found: dict[str, list[Scores]] = {setting: [] for setting in _SETTINGS}
-    for run in runs:
-        short = {name.removeprefix("test_short_"): value for name, value in run.metrics.items()}
-        found[run.labels["setting"]].append(short)
-    return {setting: folds for setting, folds in found.items() if folds}
+    return {
+        setting: [scores_under(run, "test_short_") for run in folds]
+        for setting, folds in grouped(runs, "setting", _SETTINGS).items()
+    }
 
 
 def _average(folds: Sequence[Scores], measure: str) -> Estimate | None:

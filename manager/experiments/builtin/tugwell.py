@@ -4,12 +4,13 @@ A hundred sentences are few, so the whole protocol is repeated on three draws. T
 added one at a time, and then what we add to the paper's model.
 """
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from manager.corpora.splitting import split_part
 from manager.errors import UsageError
+from manager.experiments.builtin.results import grouped
 from manager.experiments.study import Cell, Data
 from manager.store.corpora import member_column
 from manager.store.database import Store
@@ -59,11 +60,10 @@ def plan(store: Store, corpora: Sequence[Corpus], quick: bool) -> Iterator[Cell]
 
 
 def summarise(store: Store, runs: Sequence[Run]) -> Document:
-    by_corpus: dict[str, dict[str, list[Run]]] = defaultdict(dict)
-    for setting in _SETTINGS:
-        for run in runs:
-            if run.labels["setting"] == setting:
-                by_corpus[run.labels["corpus"]].setdefault(setting, []).append(run)
+    by_corpus = {
+        corpus: grouped(own, "setting", _SETTINGS)
+        for corpus, own in grouped(runs, "corpus").items()
+    }
     published = "The paper has {right} of 100 right, {wrong} wrong and {unparsed} unparsed."
     findings = [_finding(corpus, settings) for corpus, settings in by_corpus.items()]
     return Document(

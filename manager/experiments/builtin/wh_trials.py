@@ -1,4 +1,4 @@
-"""What the two experiments on wh-licensing share: the settings compared, and how runs are read."""
+"""What the two experiments on wh-licensing share: the settings compared, and recovery."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -35,15 +35,6 @@ def skeletons_of(corpus: Corpus) -> Data:
 def trial(train: Data, options: dict[str, Any], seed: int, **labels: Any) -> Cell:
     """The best of ten restarts, as in the paper."""
     return Cell("pfsta", train, options, seed, restarts=10, labels={**labels, "seed": seed})
-
-
-def where(runs: Sequence[Run], **labels: Any) -> list[Run]:
-    return [run for run in runs if all(run.labels.get(k) == v for k, v in labels.items())]
-
-
-def values_of(runs: Sequence[Run], label: str) -> list[Any]:
-    """In order of first appearance."""
-    return list(dict.fromkeys(run.labels[label] for run in runs if label in run.labels))
 
 
 def is_recovered(run: Run) -> bool:

@@ -86,7 +86,7 @@ def _portrait(counts: CorpusStatistics) -> str:
 
 
 def _contrast(counts: Sequence[CorpusStatistics]) -> str:
-    sentences = [f"The {len(counts):,} corpora have {_range([c.trees for c in counts])} trees."]
+    sentences = [f"The {len(counts):,} corpora have {_from_to([c.trees for c in counts])} trees."]
     if filled := sorted((c for c in counts if c.trees), key=lambda c: c.mean_length or 0):
         low, high = (f"{each.mean_length:.1f}" for each in (filled[0], filled[-1]))
         sentences.append(
@@ -108,7 +108,7 @@ def _contrast(counts: Sequence[CorpusStatistics]) -> str:
     return " ".join(sentences)
 
 
-def _range(sizes: Sequence[int]) -> str:
+def _from_to(sizes: Sequence[int]) -> str:
     return f"{min(sizes):,}" + (f" to {max(sizes):,}" if max(sizes) > min(sizes) else "")
 
 

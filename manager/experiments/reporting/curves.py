@@ -1,19 +1,18 @@
 """How training went: the likelihood of every restart at every iteration."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise, zip_longest
 from statistics import median
 from typing import TypeAlias
 
-from manager.experiments.reporting.metrics import RECOVERED
+from manager.experiments.reporting.restarts import restart_blocks
 from manager.experiments.reporting.settings import Lineup, origin, run_numbers, spread
 from manager.store.database import Store
 from manager.store.records import Restart, Run, RunHistory
 from manager.store.runs import run_history
-from reports.document import BarChart, Bars, Block, Cell, LineChart, Panels, Series, Table
-from reports.intervals import rate
+from reports.document import Block, LineChart, Panels, Series
 from reports.text import counted, listed
 
 _Points: TypeAlias = list[tuple[int, float]]
@@ -30,11 +29,7 @@ def training_blocks(store: Store, lineup: Lineup) -> list[Block]:
     histories = [run_history(store, run.run) for run in _sampled(lineup)]
     blocks = _figure(lineup, histories)
     if len(lineup.runs) <= _RUNS_IN_DETAIL:
-        searches = [each for each in histories if each.status == "finished" and each.restarts[1:]]
-        if len(searches) == 1:
-            blocks.append(_restart_table(searches[0]))
-        elif searches:
-            blocks += _restart_summary(lineup, searches)
+        blocks += restart_blocks(lineup, histories)
     return blocks
 
 
@@ -163,41 +158,3 @@ def _after_the_climb(series: Sequence[Series]) -> tuple[float, float] | None:
     early = median(curve[min(2 + len(curve) // 30, len(curve) - 1)] for curve in curves)
     floor = top - 1.3 * (top - min(early, *(curve[-1] for curve in curves)))
     return (floor, top) if 0 < top - floor < 0.6 * (top - bottom) else None
-
-
-def _restart_table(run: RunHistory) -> Table:
-    restarts = run.restarts
-    verdicts = [each.metrics.get(RECOVERED) for each in restarts]
-    columns: dict[str, list[Cell]] = {
-        "Restart": [f"{r.restart}{' (kept)' * (r.restart == run.best_restart)}" for r in restarts],
-        "Iterations": [len(each.log_likelihoods) for each in restarts],
-        "Stopped": [each.stop_reason and each.stop_reason.replace("_", " ") for each in restarts],
-        "Log likelihood": [each.log_likelihood for each in restarts],
-        "Objective": [each.objective for each in restarts],
-        "Recovered": [None if verdict is None else bool(verdict) for verdict in verdicts],
-    }
-    caption = f"The restarts of run {run.run}."
-    if None not in verdicts:
-        caption += f" {sum(map(bool, verdicts)):,} of {len(verdicts):,} recovered the goal."
-    return Table.of_columns(caption, columns)
-
-
-def _restart_summary(lineup: Lineup, runs: Sequence[RunHistory]) -> list[Block]:
-    rows: list[list[Cell]] = []
-    rates = {}
-    for run in runs:
-        stops = Counter((each.stop_reason or "").replace("_", " ") for each in run.restarts)
-        iterations = round(median(len(each.log_likelihoods) for each in run.restarts))
-        ends = [each.log_likelihood for each in run.restarts if each.log_likelihood is not None]
-        stopped = ", ".join(f"{count:,} {reason}" for reason, count in stops.most_common())
-        title = lineup.title_of(run)
-        rows.append([title, stopped, iterations, max(ends, default=None), min(ends, default=None)])
-        if verdicts := [r.metrics[RECOVERED] for r in run.restarts if RECOVERED in r.metrics]:
-            rates[title] = rate(sum(map(bool, verdicts)), len(verdicts))
-    columns = ["Run", "Restarts", "Median iterations", "Best log likelihood", "Worst"]
-    blocks: list[Block] = [Table("How the restarts of each run ended.", columns, rows)]
-    if rates:
-        caption = "The share of each run's restarts that recovered the goal, with 95% intervals."
-        bars = [Bars("", list(rates.values()))]
-        blocks.append(BarChart(caption, "Restarts recovered", list(rates), bars, percent=True))
-    return blocks

@@ -3,29 +3,26 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
-from typing import TypeAlias
 
 from manager.corpora.converting import conversion_like
+from manager.corpora.drawing import to_drawing
 from manager.errors import TreebenchError
 from manager.experiments.reporting.rules import Family, representatives
 from manager.experiments.reporting.settings import Lineup, origin
 from manager.learners.grammar import Grammar
+from manager.learners.parsing.scores import gold_standard
 from manager.learners.protocol import Decoding, Parse
 from manager.learners.registry import learner_info, load_learner
 from manager.store.corpora import lineage, stored_trees, trees_by_id
 from manager.store.database import Store
 from manager.store.grammars import get_grammar
 from manager.store.records import Corpus, Run, StoredTree
-from manager.trees.dependencies import to_dependency
 from manager.trees.features import features_of
 from manager.trees.items import Item
 from manager.trees.labels import is_silent
 from manager.trees.sentence import Sentence
-from manager.trees.tree import Tree
-from reports.document import Block, ConstituencyTree, DependencyTree, Drawings, Paragraph
+from reports.document import Block, DependencyTree, Drawing, Drawings, Paragraph
 from reports.text import shortened
-
-_Drawn: TypeAlias = ConstituencyTree | DependencyTree
 
 _EXAMPLES = 3
 _RUNS = 3
@@ -45,7 +42,7 @@ class _Example:
 def corpus_drawings(store: Store, corpus: Corpus) -> list[Block]:
     """A corpus's own trees. Tag sequences have nothing to draw."""
     examples = [] if corpus.form == "tags" else _examples(store, corpus)
-    trees = [_drawn(each.item, each.text) for each in examples]
+    trees = [_as_annotated(each) for each in examples]
     key = " Empty elements are orange." * any(tree.marked for tree in trees)
     return [Drawings(f"Trees of {corpus.name}.{key}", trees)] if trees else []
 
@@ -68,7 +65,7 @@ def _run_drawings(store: Store, lineup: Lineup, family: Family, run: Run) -> lis
         examples = [replace(each, item=convert(each.item)) for each in examples]
     parses = _parses(get_grammar(store, str(run.run)), examples)
     goals = _parses(family.reference, examples) if family.goal else [Parse()] * len(examples)
-    trees: list[_Drawn] = []
+    trees: list[Drawing] = []
     blocks: list[Block] = []
     for example, parse, goal in zip(examples, parses, goals, strict=True):
         if drawn := _analysis(example, parse, goal):
@@ -80,20 +77,20 @@ def _run_drawings(store: Store, lineup: Lineup, family: Family, run: Run) -> lis
     caption = f"How {lineup.title_of(run)} analyses {'test' if run.test else 'training'} data"
     caption += f" from {source.name}." if source else "."
     if any(tree.marked for tree in trees):
-        has_gold = isinstance(trees[0], DependencyTree) and _gold_heads(examples[0].item)
+        has_gold = isinstance(trees[0], DependencyTree) and gold_standard(examples[0].item).heads
         caption += f" Orange marks where {'the treebank' if has_gold else 'the goal'} disagrees."
     return [Drawings(caption, trees), *blocks] if trees else blocks
 
 
-def _analysis(example: _Example, parse: Parse, goal: Parse) -> _Drawn | None:
+def _analysis(example: _Example, parse: Parse, goal: Parse) -> Drawing | None:
     """The parse, marked where it departs from the treebank's heads or from the goal's parse."""
     if parse.sentence and parse.sentence.heads:
-        gold = _gold_heads(example.item) or (goal.sentence.heads if goal.sentence else None)
-        return _drawn(parse.sentence, "", _differing(parse.sentence.heads, gold, 1))
+        gold = gold_standard(example.item).heads or (goal.sentence.heads if goal.sentence else None)
+        return to_drawing(_tags_once(parse.sentence), _differing(parse.sentence.heads, gold, 1))
     if parse.tree is None:
         return None
     states = goal.tree.labels if goal.tree and goal.tree.parents == parse.tree.parents else None
-    return _drawn(parse.tree, example.text, _differing(parse.tree.labels, states, 0))
+    return to_drawing(parse.tree, _differing(parse.tree.labels, states, 0), example.text)
 
 
 def _parses(grammar: Grammar, examples: Sequence[_Example]) -> list[Parse]:
@@ -127,11 +124,6 @@ def _examples(store: Store, corpus: Corpus) -> list[_Example]:
     return examples
 
 
-def _gold_heads(item: Item) -> tuple[int, ...] | None:
-    """Parsers that read treebank trees are scored against their content heads."""
-    return item.heads if isinstance(item, Sentence) else to_dependency(item, "content").heads
-
-
 def _differing(ours: Sequence[object], theirs: Sequence[object] | None, first: int) -> set[int]:
     if not theirs or len(ours) != len(theirs):
         return set()
@@ -140,13 +132,14 @@ def _differing(ours: Sequence[object], theirs: Sequence[object] | None, first: i
     }
 
 
-def _drawn(item: Item, title: str, marked: set[int] | None = None) -> _Drawn:
-    if isinstance(item, Tree):
-        silent = {leaf for leaf in item.leaves if is_silent(item, leaf)}
-        return ConstituencyTree(
-            item.labels, item.parents, title, frozenset(silent if marked is None else marked)
-        )
-    tags = None if item.tags == item.words else item.tags
-    return DependencyTree(
-        item.words, item.heads or (), tags, item.relations, "", frozenset(marked or ())
-    )
+def _as_annotated(example: _Example) -> Drawing:
+    """A corpus's own tree, with its empty elements marked."""
+    item = example.item
+    if isinstance(item, Sentence):
+        return to_drawing(_tags_once(item))
+    return to_drawing(item, (leaf for leaf in item.leaves if is_silent(item, leaf)), example.text)
+
+
+def _tags_once(sentence: Sentence) -> Sentence:
+    """The words of a generated sentence are its tags, which need not be drawn twice."""
+    return replace(sentence, tags=None) if sentence.tags == sentence.words else sentence

@@ -90,7 +90,7 @@ def _level(lineup: Lineup, name: str, words: str, sign: int) -> str:
         return ranking
     (found, setting), *others = _scored(lineup, name, sign)
     if others:
-        return f"The {words} is {_plain(found)} in each of {len(others) + 1:,} settings."
+        return f"The {words} is {_without_interval(found)} in each of {len(others) + 1:,} settings."
     whose = f" for {setting.name}" if lineup.axes else ""
     if found.low < found.high:
         return f"The mean {words}{whose} is {cell_text(found)} (95% interval)."
@@ -106,12 +106,16 @@ def _scored(lineup: Lineup, name: str, sign: int) -> list[tuple[Estimate, Settin
 def _extremes(lineup: Lineup, name: str, words: str, sign: int) -> str:
     """The best setting and the worst. Nothing, if they look the same."""
     scored = [pair for pair in _scored(lineup, name, sign) if not math.isnan(pair[0].value)]
-    if not scored or _plain(best := scored[0][0]) == _plain(worst := scored[-1][0]):
+    if not scored or _without_interval(best := scored[0][0]) == _without_interval(
+        worst := scored[-1][0]
+    ):
         return ""
     ends = []
     for end in (best, worst):
         tied = [setting for found, setting in scored if found.value == end.value]
-        ends.append(f"{_plain(end) if tied[1:] else cell_text(end)}, for {_named(lineup, tied)}")
+        ends.append(
+            f"{_without_interval(end) if tied[1:] else cell_text(end)}, for {_named(lineup, tied)}"
+        )
     has_intervals = best.low < best.high and worst.low < worst.high
     overlap = has_intervals and max(best.low, worst.low) <= min(best.high, worst.high)
     doubt = " Their 95% intervals overlap." if overlap else ""
@@ -130,5 +134,5 @@ def _named(lineup: Lineup, settings: Sequence[Setting]) -> str:
     return f"{first.name} (and {counted(len(settings) - 1, 'other setting')})"
 
 
-def _plain(found: Estimate) -> str:
+def _without_interval(found: Estimate) -> str:
     return cell_text(Estimate(found.value, found.value, found.value, found.percent))

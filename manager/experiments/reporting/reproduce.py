@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from manager.corpora.describing import corpus_command
+from manager.corpora.commands import corpus_command
 from manager.experiments.commands import learn_command
 from manager.experiments.reporting.settings import Lineup
 from manager.learners.options import declared_options

@@ -15,7 +15,7 @@ from manager.store.database import Store
 from manager.store.records import Corpus, Run
 from reports.text import counted, listed, shortened
 
-Item = TypeVar("Item")
+Thing = TypeVar("Thing")
 Place: TypeAlias = dict[str, str | int | float | None]
 """Where a setting stands on each axis of a comparison."""
 
@@ -89,7 +89,9 @@ def data_name(corpora: Mapping[str, Corpus], name: str) -> str:
     steps: list[str] = []
     while (corpus := corpora[name]).auxiliary:
         arguments = corpus.recipe.arguments.items()
-        given = [f"{key}={_plain(value)}" for key, value in arguments if key not in _REPLICATES]
+        given = [
+            f"{key}={_axis_value(value)}" for key, value in arguments if key not in _REPLICATES
+        ]
         steps.insert(0, " ".join([corpus.recipe.operation, *given]))
         if not corpus.parents:
             return ", ".join(steps)
@@ -133,7 +135,7 @@ def run_numbers(runs: Sequence[Run]) -> str:
     return f"run{'s' * (len(runs) > 1)} {listed([str(n) for n in sorted(r.run for r in runs)])}"
 
 
-def spread(items: Sequence[Item], limit: int) -> list[Item]:
+def spread(items: Sequence[Thing], limit: int) -> list[Thing]:
     """At most `limit` items, evenly spaced from the first to the last.
 
     >>> spread("abcdefg", 3)
@@ -155,7 +157,7 @@ def _labelled_places(groups: Sequence[Sequence[Run]]) -> list[Place]:
             run.labels.get(axis) == group[0].labels.get(axis) for group in groups for run in group
         )
     ]
-    return [{axis: _plain(group[0].labels.get(axis)) for axis in steady} for group in groups]
+    return [{axis: _axis_value(group[0].labels.get(axis)) for axis in steady} for group in groups]
 
 
 def _described_places(corpora: Mapping[str, Corpus], runs: Sequence[Run]) -> list[Place]:
@@ -188,7 +190,7 @@ def _flags(run: Run, varying: set[tuple[str, str]]) -> str:
     return shortened(shlex.join(words), 2 * _LONGEST_VALUE) or "default options"
 
 
-def _plain(value: Any) -> str | int | float | None:
+def _axis_value(value: Any) -> str | int | float | None:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if value is None or isinstance(value, int | float):

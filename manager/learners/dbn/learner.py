@@ -1,27 +1,22 @@
 """The `dbn` learner."""
 
 import math
-import time
 from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from manager.errors import TreebenchError
 from manager.learners.dbn.description import describe_network, probability_rules, readable_settings
-from manager.learners.dbn.options import LONGEST_SENTENCE, SHORT, DbnOptions
+from manager.learners.dbn.evaluation import evaluate
+from manager.learners.dbn.options import LONGEST_SENTENCE, DbnOptions
 from manager.learners.dbn.parser import Parser
 from manager.learners.dbn.training import Examples, count_network, gather_examples, train_perceptron
 from manager.learners.grammar import Grammar, Rule
-from manager.learners.parsing.punctuation import spoken_positions
-from manager.learners.parsing.scores import attachment_scores
 from manager.learners.parsing.steps import as_steps
 from manager.learners.parsing.tagger import tagger_epochs
 from manager.learners.protocol import Decoding, Learner, Listing, Outcome, Parse, Start, Step
 from manager.trees.dependencies import to_dependency
 from manager.trees.items import Item
 from manager.trees.sentence import Sentence
-
-_PAPER_MEASURES = ("directed", "undirected", "root", "non_root", "sentence", "sentences", "words")
-_WARM_UP = 5
 
 
 class DbnLearner(Learner[DbnOptions, Examples]):
@@ -82,27 +77,7 @@ class DbnLearner(Learner[DbnOptions, Examples]):
         return Parser(grammar, how).parse(map(_sentence, items))
 
     def evaluate(self, grammar: Grammar, items: Sequence[Item], how: Decoding) -> dict[str, float]:
-        """The shared scores, and under `short_` those of the paper, on its ten words or fewer."""
-        gold = [_sentence(item) for item in items]
-        parser, parsed, impossible = Parser(grammar, how), [], []
-        # Loading the compiled code and the tagger is no part of the speed of parsing.
-        list(parser.parse(gold[:_WARM_UP]))
-        started = time.perf_counter()
-        for parse in parser.parse(gold):
-            parsed.append(parse.sentence)
-            impossible.append(parse.score == -math.inf)
-        speed = len(gold) / max(time.perf_counter() - started, 1e-9)
-        vocabulary = set(grammar.settings["vocabulary"])
-        metrics = attachment_scores(gold, parsed, set(grammar.settings["seen_words"]))
-        short = [n for n, each in enumerate(gold) if 0 < len(spoken_positions(each)) <= SHORT]
-        scores = attachment_scores([gold[n] for n in short], [parsed[n] for n in short], vocabulary)
-        metrics |= {f"short_{name}": scores[name] for name in _PAPER_MEASURES if name in scores}
-        if "unknown_word" in scores:
-            metrics["short_out_of_vocabulary"] = scores["unknown_word"]
-            metrics["short_out_of_vocabulary_words"] = scores["unknown_words"]
-        if short and grammar.settings["model"] != "perceptron":
-            metrics["short_zero_probability"] = sum(impossible[n] for n in short) / len(short)
-        return metrics | {"sentences_per_second": speed}
+        return evaluate(grammar, [_sentence(item) for item in items], how)
 
     def describe(self, grammar: Grammar) -> list[Listing]:
         return describe_network(grammar)

@@ -1,4 +1,4 @@
-"""The options of `treebench learn dbn`."""
+"""The options of `learn dbn`."""
 
 from dataclasses import dataclass
 from typing import Literal

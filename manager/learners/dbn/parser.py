@@ -11,9 +11,8 @@ from manager.learners.dbn.network import load_network
 from manager.learners.dbn.options import LONGEST_SENTENCE, WIDEST_BEAM
 from manager.learners.dbn.search import Derivation, derive
 from manager.learners.grammar import Grammar
-from manager.learners.parsing.length import refuse_length
 from manager.learners.parsing.punctuation import with_punctuation, without_punctuation
-from manager.learners.parsing.tag_set import check_tag_set
+from manager.learners.parsing.refusals import NEEDS_TAGS, check_tag_set, refuse_length
 from manager.learners.parsing.tagger import Tagger, load_tagger
 from manager.learners.protocol import Decoding, Listing, Parse
 from manager.trees.sentence import Sentence
@@ -68,7 +67,7 @@ class Parser:
         again = (given or self._grammar.settings["given"]) == "words"
         untagged = [n for n, each in enumerate(batch) if again or each.tags is None]
         if untagged and given == "tags":
-            raise UsageError("--given tags needs tagged sentences. Leave it out for plain text.")
+            raise UsageError(NEEDS_TAGS)
         if untagged:
             found = self._tagger.tag([batch[n].words for n in untagged])
             for n, tags in zip(untagged, found, strict=True):

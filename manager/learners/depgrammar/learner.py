@@ -1,4 +1,4 @@
-"""The dependency-grammar learner, as the runner sees it.
+"""The `depgrammar` learner.
 
 Numba is loaded only by the methods that compute, so showing or exporting a grammar stays quick.
 """
@@ -47,7 +47,7 @@ class DepgrammarLearner(Learner[DepgrammarOptions, "Training"]):
         return (analysis.parse for analysis in analyses)
 
     def evaluate(self, grammar: Grammar, items: Sequence[Item], how: Decoding) -> dict[str, float]:
-        from manager.learners.depgrammar.parser import evaluate
+        from manager.learners.depgrammar.evaluation import evaluate
 
         _refuse_choices(how)
         return evaluate(from_grammar(grammar), [_sentence(item) for item in items])

@@ -23,8 +23,11 @@ def objective(data: Training, options: DepgrammarOptions, fit: Fit, probabilitie
 
 
 def fit_metrics(fit: Fit, probabilities: Floats) -> dict[str, float]:
-    metrics = {"rules": int(np.count_nonzero(probabilities)), "unparsed": fit.unparsed}
-    return {"bits_per_word": fit.bits_per_word, **metrics} if fit.words else {**metrics}
+    metrics: dict[str, float] = {
+        "rules": int(np.count_nonzero(probabilities)),
+        "unparsed": fit.unparsed,
+    }
+    return {"bits_per_word": fit.bits_per_word, **metrics} if fit.words else metrics
 
 
 def conclude(

@@ -1,7 +1,7 @@
-"""Parse tag sequences with a grammar, and score it on a corpus."""
+"""A stored grammar at work: the best parse of each tag sequence, and its total probability."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
@@ -12,13 +12,11 @@ from manager import limits
 from manager.learners.depgrammar.derivations import ROOT, best_trees
 from manager.learners.depgrammar.forest import ForestTooLargeError, build_forest
 from manager.learners.depgrammar.inside_outside import inside
-from manager.learners.depgrammar.rules import Probabilities, tags_of
+from manager.learners.depgrammar.rules import Probabilities, Tags, tags_of
 from manager.learners.depgrammar.substrings import merge
 from manager.learners.depgrammar.table import tabulate
-from manager.learners.parsing.baselines import baseline_parses
-from manager.learners.parsing.length import refuse_length
 from manager.learners.parsing.punctuation import with_punctuation, without_punctuation
-from manager.learners.parsing.scores import attachment_scores
+from manager.learners.parsing.refusals import refuse_length
 from manager.learners.protocol import Parse
 from manager.trees.labels import is_punctuation
 from manager.trees.sentence import Sentence
@@ -26,8 +24,6 @@ from manager.trees.sentence import Sentence
 _BATCH = 1_000
 _BATCH_WORK = 500_000
 """The most that the cubes of the lengths add up to in one forest."""
-
-Tags = tuple[str, ...]
 
 
 class Analysis(NamedTuple):
@@ -108,29 +104,6 @@ class Parser:
         else:
             parsed = replace(sentence, heads=tree.heads, relations=None, fillers=(), lines=())
         return analysis._replace(parse=replace(analysis.parse, sentence=parsed))
-
-
-def evaluate(probabilities: Probabilities, sentences: Sequence[Sentence]) -> dict[str, float]:
-    """Cross-entropy on what is parsed; with gold heads, also attachment and its baselines."""
-    analyses = list(Parser(probabilities).analyse(sentences))
-    parsed = [analysis for analysis in analyses if analysis.words]
-    metrics: dict[str, float] = {
-        "sentences": len(sentences),
-        "unparsed": len(sentences) - len(parsed),
-        "coverage": len(parsed) / (len(sentences) or 1),
-    }
-    if parsed:
-        log_likelihood = math.fsum(analysis.log_probability for analysis in parsed)
-        words = sum(analysis.words for analysis in parsed)
-        metrics["bits_per_word"] = abs(log_likelihood) / math.log(2) / words
-    if any(sentence.heads is None for sentence in sentences):
-        return metrics
-    metrics |= attachment_scores(sentences, [analysis.parse.sentence for analysis in analyses])
-    for name in ("next word", "previous word"):
-        scores = attachment_scores(sentences, baseline_parses(name, sentences))
-        if "directed" in scores:
-            metrics[f"{name.replace(' ', '_')}_accuracy"] = scores["directed"]
-    return metrics
 
 
 def _tagged(sentence: Sentence) -> Sentence:

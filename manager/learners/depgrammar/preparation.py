@@ -16,15 +16,13 @@ from manager.learners.depgrammar.conforming import (
 )
 from manager.learners.depgrammar.constraints import Constraints, resolve_constraints
 from manager.learners.depgrammar.options import DepgrammarOptions
-from manager.learners.depgrammar.rules import check_tag, from_grammar, tags_of
+from manager.learners.depgrammar.rules import Tags, check_tag, from_grammar, tags_of
 from manager.learners.depgrammar.substrings import Integers, Mask, Sequences, merge
 from manager.learners.depgrammar.table import RuleTable, tabulate
 from manager.learners.grammar import Grammar
 from manager.learners.parsing.punctuation import without_punctuation
 from manager.trees.labels import is_punctuation
 from manager.trees.sentence import Sentence
-
-Tags = tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -153,7 +151,7 @@ def _candidates(sentences: Sequences, allowed: Mask, max_rhs: int) -> Integers:
 
 def _barred(table: RuleTable, constraints: Constraints) -> Mask:
     """A mark that is named as the root takes one dependent, so that the words make one tree."""
-    marks = [tag in (constraints.roots or ()) and is_punctuation(tag) for tag in table.tags]
+    marks = [tag in constraints.roots and is_punctuation(tag) for tag in table.tags]
     barred: Mask = np.array([*marks, False])[table.heads] & (table.sizes != 2)
     return barred
 

@@ -12,6 +12,8 @@ from manager import limits
 from manager.errors import TreebenchError
 from manager.learners.grammar import Grammar, Rule
 
+Tags: TypeAlias = tuple[str, ...]
+
 START = "S"
 _ROUNDING = 0.001
 

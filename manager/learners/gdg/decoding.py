@@ -13,8 +13,7 @@ from manager.learners.gdg.options import LONGEST_SENTENCE, MOST_PARSES, WIDEST_B
 from manager.learners.gdg.parser import Choices, Parser
 from manager.learners.gdg.supertagger import load_taggers
 from manager.learners.grammar import Grammar
-from manager.learners.parsing.length import refuse_length
-from manager.learners.parsing.tag_set import check_tag_set
+from manager.learners.parsing.refusals import NEEDS_TAGS, check_tag_set, refuse_length
 from manager.learners.parsing.tagger import Lattice
 from manager.learners.protocol import Decoding, Parse
 from manager.trees.dependencies import to_tags
@@ -127,7 +126,7 @@ class TextDecoder:
         """Of universal tags and the treebank's own, those that the grammar knows more of."""
         columns = [column for column in (sentence.tags, sentence.fine_tags) if column]
         if not columns:
-            raise UsageError("--given tags needs tagged sentences. Leave it out for plain text.")
+            raise UsageError(NEEDS_TAGS)
         return max(columns, key=lambda column: sum(tag in self._known_tags for tag in column))
 
     def _choices(

@@ -1,14 +1,12 @@
 """Score parses against the `content` dependencies, and supertags against the extracted ones."""
 
-import time
 from collections.abc import Callable, Iterable, Sequence
 
 from manager.learners.gdg.decoding import GoldDecoder, Reading, TextDecoder, check_decoding
 from manager.learners.gdg.options import stored_options
 from manager.learners.grammar import Grammar
-from manager.learners.parsing.scores import attachment_scores
+from manager.learners.parsing.scores import attachment_scores, gold_standard, timed
 from manager.learners.protocol import Decoding
-from manager.trees.dependencies import to_dependency
 from manager.trees.items import Item
 from manager.trees.sentence import Sentence
 from manager.trees.tree import Tree
@@ -18,7 +16,7 @@ _COMPARED = ("directed", "root", "sentence", "wh", "coverage", "words")
 
 def evaluate(grammar: Grammar, items: Sequence[Item], how: Decoding) -> dict[str, float]:
     """Left to choose, it parses trees twice: from their words, and from their gold supertags."""
-    gold = [to_dependency(item, "content") if isinstance(item, Tree) else item for item in items]
+    gold = [gold_standard(item) for item in items]
     has_supertags = all(isinstance(item, Tree) for item in items)
     compares = has_supertags and how.given is None and how.beam is None
     if compares and not stored_options(grammar).tagger:
@@ -39,12 +37,10 @@ def _timed_scores(
 ) -> tuple[dict[str, float], list[Reading]]:
     # The first parse loads the compiled loops, which is no part of the parser's speed.
     next((each for each in read() if each.derivation), None)
-    start = time.perf_counter()
-    readings = list(read())
-    speed = len(readings) / max(time.perf_counter() - start, 1e-9)
+    readings, speed = timed(read())
     parsed = [each.parse.sentence for each in readings]
     scores = attachment_scores(gold, parsed, frozenset(grammar.settings["vocabulary"]))
-    return scores | {"sentences_per_second": speed}, readings
+    return scores | speed, readings
 
 
 def _comparison(oracle: GoldDecoder, gold: Sequence[Sentence]) -> dict[str, float]:

@@ -7,10 +7,9 @@ from manager.learners.gdg.derivation import Derivation
 from manager.learners.gdg.elementary import UNSPOKEN, WH_GAP, Argument, Elementary, Level, Side
 from manager.trees.attachments import ARGUMENTS, Attachments, find_attachments
 from manager.trees.dependencies import wh_gaps
-from manager.trees.labels import category, overt_leaves, tag_of
+from manager.trees.labels import TOPS, category, overt_leaves, tag_of
 from manager.trees.tree import Tree
 
-_WRAPPERS = ("", "ROOT", "TOP")
 _PHRASE_OF = {"NN": "NP", "VB": "VP", "JJ": "ADJP", "RB": "ADVP"}
 
 
@@ -106,7 +105,7 @@ def _spines(
             node = tree.parents[node]
         while node >= 0 and found.anchors[node] == leaf:
             name = category(tree.labels[node])
-            if node == 0 and name in _WRAPPERS:
+            if node == 0 and name in TOPS:
                 break
             if spine[-1:] != [name]:
                 spine.append(name)

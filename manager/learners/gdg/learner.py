@@ -23,28 +23,28 @@ from manager.trees.tree import Tree
 
 
 @dataclass(frozen=True)
-class Treebank:
+class Training:
     """The training trees, cut into supertags."""
 
     sentences: tuple[Sentence, ...]
     derivations: tuple[Derivation, ...]
     counts: Counts
-    silent: int
+    wordless: int
     too_long: int
 
 
-class GdgLearner(Learner[GdgOptions, Treebank]):
+class GdgLearner(Learner[GdgOptions, Training]):
     def prepare(
         self, items: Sequence[Item], options: GdgOptions, grammars: Mapping[str, Grammar]
-    ) -> Treebank:
+    ) -> Training:
         sentences, derivations = [], []
-        silent = too_long = 0
+        wordless = too_long = 0
         for item in items:
             if not isinstance(item, Tree):
                 raise TreebenchError("The gdg learner needs a corpus of phrase-structure trees.")
             sentence = to_tags(item)
             if not sentence.words:
-                silent += 1
+                wordless += 1
             elif len(sentence) > (options.max_length or len(sentence)):
                 too_long += 1
             else:
@@ -55,10 +55,10 @@ class GdgLearner(Learner[GdgOptions, Treebank]):
         if not sentences:
             raise TreebenchError("No tree here has a spoken word. Choose another corpus.")
         counts = count_derivations(derivations)
-        return Treebank(tuple(sentences), tuple(derivations), counts, silent, too_long)
+        return Training(tuple(sentences), tuple(derivations), counts, wordless, too_long)
 
     def fit(
-        self, data: Treebank, options: GdgOptions, start: Start
+        self, data: Training, options: GdgOptions, start: Start
     ) -> Generator[Step, None, Outcome]:
         supertags = data.counts.supertags
         arrays = data.counts.arrays()
@@ -76,7 +76,7 @@ class GdgLearner(Learner[GdgOptions, Treebank]):
         automata = build_automata(data.counts, options)
         likelihood = log_likelihood(automata, data.counts)
         yield Step(likelihood, stage="automata")
-        silent = f"Trees without a spoken word were left out: {data.silent:,}."
+        warning = f"Trees without a spoken word were left out: {data.wordless:,}."
         return Outcome(
             Grammar("gdg", arc_rules(automata), settings, arrays),
             likelihood,
@@ -90,7 +90,7 @@ class GdgLearner(Learner[GdgOptions, Treebank]):
                 "supertags": len(supertags),
                 "states": sum(len(member.states) for member in automata.members),
             },
-            warnings=(silent,) if data.silent else (),
+            warnings=(warning,) if data.wordless else (),
         )
 
     def parse(self, grammar: Grammar, items: Iterable[Item], how: Decoding) -> Iterator[Parse]:

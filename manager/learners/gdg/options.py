@@ -1,4 +1,4 @@
-"""The options of `treebench learn gdg`."""
+"""The options of `learn gdg`."""
 
 from dataclasses import dataclass
 from typing import Literal

@@ -1,1 +1,1 @@
-"""What the parsers share: scores, baselines, the limit on length, and a sequence tagger."""
+"""What the parsers share: scores, baselines, refusals, and a sequence tagger."""

@@ -33,9 +33,9 @@ BASELINES: dict[str, Callable[[int, random.Random], list[int]]] = {
 }
 
 
-def baseline_parses(name: str, sentences: Sequence[Sentence], seed: int = 0) -> list[Sentence]:
+def baseline_parses(name: str, sentences: Sequence[Sentence]) -> list[Sentence]:
     """The parses of one of `BASELINES`. It steps over punctuation, as the scores do."""
-    generator = random.Random(seed)
+    generator = random.Random(0)
     return [
         with_punctuation(sentence, BASELINES[name](len(spoken_positions(sentence)), generator))
         for sentence in sentences

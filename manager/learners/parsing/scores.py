@@ -1,11 +1,17 @@
 """How well parses agree with gold dependencies. Punctuation is left out; no parse is wrong."""
 
+import time
 from collections import Counter
 from collections.abc import Container, Iterable, Sequence
+from typing import TypeVar
 
 from manager.errors import TreebenchError
 from manager.learners.parsing.punctuation import heads_among, spoken_positions
+from manager.trees.dependencies import to_dependency
+from manager.trees.items import Item
 from manager.trees.sentence import Sentence
+
+Parsed = TypeVar("Parsed")
 
 LENGTHS = {"length_1": "1", "length_2": "2", "length_3_to_6": "3 to 6", "length_7_up": "7 or more"}
 """The measures by the distance in words from a word to its gold head."""
@@ -14,6 +20,18 @@ MEASURES = (
     *("directed", "undirected", "root", "non_root", "sentence", "unknown_word", "wh", "coverage"),
     *LENGTHS,
 )
+
+
+def gold_standard(item: Item) -> Sentence:
+    """What a parse is scored against: a sentence's own heads, or a tree's `content` heads."""
+    return item if isinstance(item, Sentence) else to_dependency(item, "content")
+
+
+def timed(parses: Iterable[Parsed]) -> tuple[list[Parsed], dict[str, float]]:
+    """Run a lazy stream of parses to its end. Returns them, and their speed as a metric."""
+    start = time.perf_counter()
+    done = list(parses)
+    return done, {"sentences_per_second": len(done) / max(time.perf_counter() - start, 1e-9)}
 
 
 def attachment_scores(

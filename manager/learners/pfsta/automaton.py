@@ -58,10 +58,10 @@ class Automaton:
         reached, pending = {START}, [START]
         while pending:
             for rule in self.rules_of.get(pending.pop(), []):
-                if _counts(rule, threshold):
+                if _is_probable(rule, threshold):
                     pending += set(rule.children) - reached
                     reached.update(rule.children)
-        return tuple(r for r in self.rules if r.state in reached and _counts(r, threshold))
+        return tuple(r for r in self.rules if r.state in reached and _is_probable(r, threshold))
 
 
 def start_rules(initial: Mapping[str, float]) -> tuple[Rule, ...]:
@@ -171,5 +171,5 @@ def checked(automaton: Automaton) -> Automaton:
     return automaton
 
 
-def _counts(rule: Rule, threshold: float) -> bool:
+def _is_probable(rule: Rule, threshold: float) -> bool:
     return rule.probability > 0 and rule.probability >= threshold

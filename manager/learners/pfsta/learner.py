@@ -1,4 +1,4 @@
-"""The tree-automaton learner, as the runner sees it.
+"""The `pfsta` learner.
 
 Numba is loaded only by the methods that compute, so showing or exporting a grammar stays quick.
 """

@@ -5,9 +5,9 @@ from collections import Counter
 
 from manager.learners.stg.slots import Layout, lay_out, without_index
 from manager.learners.stg.transitions import without_values
-from manager.trees.columns import TOP, state_analysis, tree_states
 from manager.trees.labels import category, is_silent, overt_leaves
 from manager.trees.pieces import DISPLACED, Analysis, Node, Part, Piece, assemble
+from manager.trees.state_trees import is_state_tree, state_analysis, tree_states
 from manager.trees.traces import find_gaps
 from manager.trees.tree import Tree
 
@@ -17,7 +17,7 @@ def analyse(tree: Tree, context_features: bool = True) -> Analysis:
 
     Function tags and other annotations are not kept, and traces are numbered afresh.
     """
-    if tree.labels[0] == TOP:
+    if is_state_tree(tree):
         return state_analysis(*tree_states(tree))
     layout = best_layout(tree)
     if not context_features:
@@ -81,7 +81,7 @@ def shape(tree: Tree) -> tuple[list[str], tuple[int, ...]]:
 
 def is_exactly_right(parsed: Tree, gold: Tree) -> bool:
     """Whether two trees have one shape, and each trace has the same antecedent in both."""
-    if gold.labels[0] == TOP == parsed.labels[0]:
+    if is_state_tree(gold) and is_state_tree(parsed):
         return tree_states(parsed) == tree_states(gold)
     return shape(parsed) == shape(gold) and antecedents(parsed) == antecedents(gold)
 

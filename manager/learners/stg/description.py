@@ -9,9 +9,10 @@ import numpy as np
 from manager.learners.grammar import Grammar, Rule
 from manager.learners.options import option_values
 from manager.learners.protocol import Listing
-from manager.learners.stg.counts import Counts, from_grammar
+from manager.learners.stg.counts import Counts
 from manager.learners.stg.decoder import Decoder
 from manager.learners.stg.paradigms import CLASSES
+from manager.learners.stg.storage import from_grammar
 from manager.learners.stg.transitions import Transition, without_values
 from manager.trees.states import spell_state
 

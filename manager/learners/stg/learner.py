@@ -6,14 +6,16 @@ from dataclasses import dataclass
 from manager.errors import TreebenchError, UsageError
 from manager.learners.grammar import Grammar, Rule
 from manager.learners.protocol import Decoding, Learner, Listing, Outcome, Parse, Start, Step
-from manager.learners.stg.counts import Counts, to_grammar
+from manager.learners.stg.counts import Counts
 from manager.learners.stg.decoder import Decoder
 from manager.learners.stg.description import describe_grammar
+from manager.learners.stg.evaluation import evaluate
 from manager.learners.stg.options import MOST_NODES, StgOptions
 from manager.learners.stg.parser import Parser
-from manager.trees.columns import TOP, tree_states
+from manager.learners.stg.storage import to_grammar
 from manager.trees.items import Item
 from manager.trees.labels import overt_leaves
+from manager.trees.state_trees import TOP, is_state_tree, tree_states
 from manager.trees.tree import Tree
 
 _TREES_PER_STEP = 2_000
@@ -37,7 +39,7 @@ class StgLearner(Learner[StgOptions, Training]):
         trees = [item for item in items if isinstance(item, Tree)]
         if len(trees) < len(items):
             raise TreebenchError("The stg learner needs bracketed trees or Tugwell's columns.")
-        if len({tree.labels[0] == TOP for tree in trees}) > 1:
+        if len(set(map(is_state_tree, trees))) > 1:
             raise TreebenchError(
                 "This corpus mixes bracketed trees with sentences in Tugwell's columns, whose "
                 "categories differ. Learn from one kind at a time."
@@ -54,7 +56,7 @@ class StgLearner(Learner[StgOptions, Training]):
                 f"No tree has from 1 to {options.max_length:,} words and at most {MOST_NODES:,} "
                 "nodes. Use another corpus, or raise --max-length."
             )
-        if kept[0].labels[0] == TOP:
+        if is_state_tree(kept[0]):
             _check_states(kept, options)
         return Training(kept, too_long, len(trees) - len(kept) - too_long)
 
@@ -88,7 +90,7 @@ class StgLearner(Learner[StgOptions, Training]):
         return map(Parser(grammar, how).parse, items)
 
     def evaluate(self, grammar: Grammar, items: Sequence[Item], how: Decoding) -> dict[str, float]:
-        return Parser(grammar, how).evaluate(items)
+        return evaluate(grammar, items, how)
 
     def describe(self, grammar: Grammar) -> list[Listing]:
         return describe_grammar(grammar)

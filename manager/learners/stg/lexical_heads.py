@@ -12,7 +12,8 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from manager.learners.stg.analyses import best_layout, cut, cut_piece
-from manager.learners.stg.slots import CLAUSAL, NOMINAL, Layout
+from manager.learners.stg.slots import NOMINAL, Layout
+from manager.trees.labels import BARE_CLAUSES
 from manager.trees.pieces import Node
 from manager.trees.states import Category, State
 from manager.trees.tree import Tree
@@ -97,7 +98,7 @@ def _subject(slot: Node, layout: Layout) -> str | None:
             continue
         if above.label in NOMINAL:
             return layout.head_word(above).label
-        if above.label in CLAUSAL or above.label == "VP":
+        if above.label in BARE_CLAUSES or above.label == "VP":
             for noun in reversed(_daughters(above)):
                 before = layout.starts.get(noun, math.inf) < layout.starts[slot]
                 if noun.label == "NP" and before:

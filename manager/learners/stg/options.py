@@ -1,4 +1,4 @@
-"""What can be chosen when a state-transition grammar is learned."""
+"""The options of `learn stg`."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -9,6 +9,7 @@ LONGEST_SENTENCE = 300
 MOST_NODES = 5_000
 """In a training tree. Finding the antecedents of traces can take time quadratic in this."""
 WIDEST_BEAM = 10_000
+MOST_PARSES = 1_000
 
 
 @dataclass(frozen=True)

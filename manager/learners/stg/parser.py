@@ -1,30 +1,25 @@
-"""Parse sentences with a state-transition grammar, and score the parses."""
+"""A stored grammar at work: from words to paths of states, and from those to trees."""
 
-import time
-from collections import Counter
-from collections.abc import Container, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 
-from manager.errors import TreebenchError, UsageError
+from manager.errors import UsageError
 from manager.learners.grammar import Grammar
-from manager.learners.parsing.length import refuse_length
-from manager.learners.parsing.scores import attachment_scores
+from manager.learners.parsing.refusals import NEEDS_TAGS, refuse_length
 from manager.learners.protocol import Decoding, Listing, Parse
-from manager.learners.stg.analyses import brackets, is_exactly_right
-from manager.learners.stg.counts import fingerprint, from_grammar
 from manager.learners.stg.decoder import Decoder
 from manager.learners.stg.lexical_heads import Preferences, head_pairs, headed_states
-from manager.learners.stg.options import LONGEST_SENTENCE, WIDEST_BEAM
-from manager.trees.columns import TOP, state_analysis
+from manager.learners.stg.options import LONGEST_SENTENCE, MOST_PARSES, WIDEST_BEAM
+from manager.learners.stg.storage import from_grammar
 from manager.trees.dependencies import to_dependency, to_tags
 from manager.trees.items import Item
 from manager.trees.labels import overt_leaves
 from manager.trees.pieces import Analysis, assemble
+from manager.trees.state_trees import TOP, state_analysis
 from manager.trees.states import spell_stack
 from manager.trees.tree import Tree
 
-_MOST_PARSES = 1_000
 _RESCORED = 20
 """With lexical heads, this many of the best paths are scored again with their head features."""
 _WIDENING = 10
@@ -37,12 +32,12 @@ class Parser:
             raise UsageError("An stg grammar has no supertags. Use --given words or --given tags.")
         if how.beam is not None and not 1 <= how.beam <= WIDEST_BEAM:
             raise UsageError(f"--beam must be from 1 to {WIDEST_BEAM:,}, not {how.beam}.")
-        if not 1 <= how.n_best <= _MOST_PARSES:
-            raise UsageError(f"--n-best must be from 1 to {_MOST_PARSES:,}, not {how.n_best}.")
+        if not 1 <= how.n_best <= MOST_PARSES:
+            raise UsageError(f"--n-best must be from 1 to {MOST_PARSES:,}, not {how.n_best}.")
         counts = from_grammar(grammar)
         self.decoder = Decoder(counts)
         self._preferences = Preferences(counts.pairs) if counts.pairs else None
-        self._learned = counts.sentences
+        self.learned = counts.sentences
         self._how = how
         self._beam = how.beam or counts.options.beam
 
@@ -52,9 +47,7 @@ class Parser:
             return refusal
         tags = (sentence.fine_tags or sentence.tags) if self._how.given == "tags" else None
         if self._how.given == "tags" and tags is None:
-            raise UsageError(
-                "--given tags needs tagged sentences. Use --given words for plain text."
-            )
+            raise UsageError(NEEDS_TAGS)
         found = self._trees(sentence.words, tags, self._beam) or self._trees(
             sentence.words, tags, min(_WIDENING * self._beam, WIDEST_BEAM)
         )
@@ -65,25 +58,9 @@ class Parser:
         best, *others = [self._described(*each) for each in found[: self._how.n_best]]
         return replace(best, alternatives=tuple(others))
 
-    def evaluate(self, items: Sequence[Item]) -> dict[str, float]:
-        """Attachment scores, speed and, against trees, the paper's three counts and brackets."""
-        gold = [to_dependency(i, "content") if isinstance(i, Tree) else i for i in items]
-        if any(sentence.heads is None for sentence in gold):
-            raise TreebenchError(
-                "These sentences have no analyses to score against. Use a treebank."
-            )
-        # The first call loads the compiled search, which is no part of the speed of parsing.
+    def warm_up(self) -> None:
+        """Load the compiled search, which is no part of the speed of parsing."""
         self._trees(list(islice(self.decoder.lexicon.words, 1)), None, 1)
-        start = time.perf_counter()
-        parses = [self.parse(item) for item in items]
-        speed = len(parses) / max(time.perf_counter() - start, 1e-9)
-        scores = attachment_scores(gold, [p.sentence for p in parses], self.decoder.lexicon.words)
-        trees = [(p.tree, i) for p, i in zip(parses, items, strict=True) if isinstance(i, Tree)]
-        return (
-            scores
-            | (_tree_scores(trees, self._learned) if trees else {})
-            | {"sentences_per_second": speed}
-        )
 
     def _trees(
         self, words: Sequence[str], tags: Sequence[str] | None, beam: int
@@ -114,23 +91,3 @@ class Parser:
         ]
         explanation = Listing("States", ("word", "category", "stack"), rows)
         return Parse(tree, to_dependency(tree, "content"), score, explanation=explanation)
-
-
-def _tree_scores(
-    pairs: Sequence[tuple[Tree | None, Tree]], learned: Container[int]
-) -> dict[str, float]:
-    """Counts of sentences, but for the F1. A novel one does not repeat a training sentence."""
-    counts = dict.fromkeys(("right", "wrong", "brackets_right", "novel", "novel_right"), 0)
-    matched = proposed = wanted = 0
-    for tree, gold in pairs:
-        is_right = tree is not None and is_exactly_right(tree, gold)
-        is_novel = fingerprint(to_tags(gold).words) not in learned
-        found, truth = brackets(tree) if tree else Counter(), brackets(gold)
-        counts["right"] += is_right
-        counts["wrong"] += tree is not None and not is_right
-        counts["brackets_right"] += tree is not None and found == truth
-        counts["novel"] += is_novel
-        counts["novel_right"] += is_novel and is_right
-        matched += (found & truth).total()
-        proposed, wanted = proposed + found.total(), wanted + truth.total()
-    return {**counts, "bracket_f1": 2 * matched / (proposed + wanted or 1)}

@@ -7,8 +7,8 @@ the rest of its phrase, such as the paper's N. Each such stretch is wrapped in a
 import re
 from dataclasses import dataclass, field
 
-from manager.trees.heads import EXTENDED, head_children
-from manager.trees.labels import EMPTY, PUNCTUATION, is_silent, parse_label
+from manager.trees.heads import head_children
+from manager.trees.labels import CONJUNCTIONS, EMPTY, PUNCTUATION, TOPS, is_silent, parse_label
 from manager.trees.pieces import DISPLACED, SIDES, Node, candidates
 from manager.trees.states import Category
 from manager.trees.traces import A_BAR, find_gaps
@@ -18,9 +18,7 @@ FINAL = {"?": "Query", ".": "Stop"}
 """The categories of a sentence's last punctuation, which waits on the first state's stack."""
 
 NOMINAL = frozenset({"NP", "WHNP"})
-CLAUSAL = frozenset({"S", "SQ", "SINV"})
-_CONJUNCTIONS = frozenset({"CC", "CONJP"})
-_WRAPPERS = frozenset({"S", "SBAR", "FRAG", "ROOT", "TOP", ""})
+_WRAPPERS = TOPS | {"S", "SBAR", "FRAG"}
 _FORMS = {"TO": "to", "VB": "base", "VBG": "ing", "VBN": "en"}
 _MOST_SISTERS = 2
 """A head introduces this many sisters one by one, and any others together."""
@@ -93,7 +91,7 @@ def _read(tree: Tree) -> tuple[Layout, list[Node]]:
         node.parent = nodes[tree.parents[number]] if number else layout.top
         node.parent.children.append(node)
         nodes.append(node)
-    for node, head in zip(reversed(nodes), reversed(head_children(tree, EXTENDED)), strict=True):
+    for node, head in zip(reversed(nodes), reversed(head_children(tree)), strict=True):
         if overt := layout.overt(node):
             layout.starts[node] = layout.starts[overt[0]]
             layout.heads[node] = nodes[head] if nodes[head] in overt else overt[0]
@@ -223,11 +221,11 @@ def _cut_sisters(previous: Node, sisters: list[Node], phrase: Node, layout: Layo
         sister, *sisters = sisters
         if sister.kind == "adjunction":
             sisters = layout.overt(sister) + sisters
-        elif sister.label in PUNCTUATION | _CONJUNCTIONS or taken >= _MOST_SISTERS:
+        elif sister.label in PUNCTUATION | CONJUNCTIONS or taken >= _MOST_SISTERS:
             container = sister.parent
             assert container is not None
             rest = [sister, *(node for node in sisters if node.parent is container)]
-            kind = "+" if any(node.label in _CONJUNCTIONS for node in rest) else "more"
+            kind = "+" if any(node.label in CONJUNCTIONS for node in rest) else "more"
             category = Category(phrase.label or "TOP", (kind, _after(previous)))
             sisters = sisters[len(rest) - 1 :]
             _wrap(container, sister, None, category, phrase, layout)

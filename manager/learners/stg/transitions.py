@@ -60,7 +60,8 @@ def factor_stack(transition: Transition) -> Transition:
     kept = [position for position, place in enumerate(places) if place is not None]
     if not stack:
         return Transition((current, STACK), (*target, STACK), piece)
-    if len(kept) == len(stack) == kept[-1] - kept[0] + 1 if kept else False:
+    if len(kept) == len(stack) == kept[-1] - kept[0] + 1:
+        # The whole stack is carried over in one piece.
         before, after = target[: kept[0]], target[kept[-1] + 1 :]
         # Non-constituent coordination: the new conjunct must supply the same stack again.
         again = tuple(each._replace(nesting=each.nesting + 1) for each in stack)

@@ -12,7 +12,6 @@ def test_the_adjacent_baselines_step_over_punctuation():
 
 def test_the_random_baseline_draws_every_projective_tree_and_nothing_else():
     sentences = [Sentence(("w",) * 4)] * 1000
-    parses = baseline_parses("random", sentences, seed=1)
+    parses = baseline_parses("random", sentences)
     assert {parse.heads for parse in parses} == set(projective_trees(4))
-    assert parses == baseline_parses("random", sentences, seed=1)
-    assert parses != baseline_parses("random", sentences, seed=2)
+    assert parses == baseline_parses("random", sentences)

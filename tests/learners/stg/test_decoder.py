@@ -9,9 +9,9 @@ from itertools import islice, product
 import numpy as np
 import pytest
 
-from manager.learners.stg.counts import from_grammar
 from manager.learners.stg.decoder import Decoder, length_penalties
 from manager.learners.stg.paradigms import CLASSES
+from manager.learners.stg.storage import from_grammar
 from manager.learners.stg.transitions import follow
 from manager.trees.dependencies import to_tags
 from manager.trees.states import spell_state

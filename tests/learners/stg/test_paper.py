@@ -7,7 +7,7 @@ import pytest
 from manager.learners.stg.analyses import analyse
 from manager.learners.stg.lexical_heads import head_pairs, headed_states
 from manager.trees.brackets import parse_tree
-from manager.trees.columns import tree_states
+from manager.trees.state_trees import tree_states
 from manager.trees.states import spell_state
 from tests.learners.stg.tugwell import ANALYSES, learn, parse, spelled, state_tree, words_of
 

@@ -4,8 +4,8 @@ from manager.learners.parsing.steps import finish
 from manager.learners.protocol import Decoding, Start
 from manager.learners.stg.learner import LEARNER
 from manager.learners.stg.options import StgOptions
-from manager.trees.columns import read_columns
 from manager.trees.sentence import Sentence
+from manager.trees.state_format import read_states
 
 ANALYSES = {
     "1a": "The S []; man N [VP]; gave VP []; the NP [NP]; dog N [NP]; a NP []; bone N []",
@@ -43,7 +43,7 @@ UNSMOOTHED = {
 
 def state_tree(analysis):
     """An analysis in the paper's columns, with semicolons for line breaks."""
-    (located,) = read_columns(ANALYSES.get(analysis, analysis).split("; "), "paper")
+    (located,) = read_states(ANALYSES.get(analysis, analysis).split("; "), "paper")
     return located.item
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from manager.errors import UsageError
+from manager.experiments.builtin.treebanks import content_dependencies, trees_of
 from manager.experiments.study import Cell, Data
 from manager.store.database import Store
 from manager.store.records import Corpus
@@ -44,7 +45,6 @@ REAL_SETTINGS: dict[str, dict[str, Any]] = {
     UNTRAINED: {**_UNPRUNED, "max_iterations": 0},
 }
 _RATIOS = [60, 20, 20]
-_QUICK_TREES = 200
 
 
 def plan(store: Store, corpora: Sequence[Corpus], quick: bool) -> Iterator[Cell]:
@@ -74,12 +74,10 @@ def _generated(seed: int) -> Data:
 
 
 def _real(corpus: Corpus, quick: bool) -> Iterator[Cell]:
-    data = Data(corpus.name)
-    if quick and corpus.trees > _QUICK_TREES:
-        data = data.then("sample", trees=_QUICK_TREES)
+    data = trees_of(corpus, quick)
     data = data.then("filter", where=f"length <= {SHORT}")
     if corpus.form == "constituency":
-        data = data.then("convert", to="dependency", heads="content")
+        data = content_dependencies(data)
     train, test = (data.then("split", ratios=_RATIOS, part=part) for part in (0, 2))
     for setting, options in REAL_SETTINGS.items():
         labels = {"part": REAL, "corpus": corpus.name, "setting": setting}

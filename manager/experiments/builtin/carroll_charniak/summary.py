@@ -6,6 +6,7 @@ from statistics import fmean
 
 from manager.experiments.builtin.carroll_charniak import grid
 from manager.experiments.builtin.carroll_charniak.worked_example import worked_example
+from manager.experiments.builtin.results import grouped, where
 from manager.learners.depgrammar.rules import spell
 from manager.store.database import Store
 from manager.store.grammars import get_grammar
@@ -35,7 +36,7 @@ _BASELINES = {
 def summarise(store: Store, runs: Sequence[Run]) -> Document:
     parts = [worked_example()]
     for part, describe in ((grid.ONE, _one), (grid.TWO, _two), (grid.REAL, _real)):
-        if own := [run for run in runs if run.labels["part"] == part]:
+        if own := where(runs, part=part):
             parts.append(describe(store, own))
     return Document(
         "Learning dependency grammars from tags",
@@ -78,11 +79,7 @@ def _one(store: Store, runs: Sequence[Run]) -> tuple[str, Section]:
 
 
 def _two(store: Store, runs: Sequence[Run]) -> tuple[str, Section]:
-    groups = {
-        setting: own
-        for setting in grid.TWO_SETTINGS
-        if (own := [run for run in runs if run.labels["setting"] == setting])
-    }
+    groups = grouped(runs, "setting", grid.TWO_SETTINGS)
     exact = {
         name: int(sum(run.metrics["recovered"] for run in own)) for name, own in groups.items()
     }

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from statistics import median_low
 
+from manager.experiments.builtin.results import share, values_of, where
 from manager.experiments.builtin.wang_martin.grid import (
     CONVERSIONS,
     GENERATED_TREES,
@@ -19,8 +20,6 @@ from manager.experiments.builtin.wh_trials import (
     is_recovered,
     out_of,
     recovery,
-    values_of,
-    where,
 )
 from manager.learners.grammar import THRESHOLD
 from manager.learners.pfsta.automaton import START, Shape, from_grammar, identity, spell
@@ -115,10 +114,6 @@ def _verdict(run: Run) -> tuple[Cell, ...]:
     return is_recovered(run), *(None if count is None else int(count) for count in counts)
 
 
-def _share(run: Run, metric: str) -> Percent | None:
-    return Percent(run.metrics[metric]) if metric in run.metrics else None
-
-
 def _whole(whole: dict[str, Run]) -> Table:
     rows = [
         (setting, run.run, *_verdict(run), run.log_likelihood)
@@ -152,7 +147,7 @@ def _rules(store: Store, whole: dict[str, Run]) -> Table:
 
 def _pairs(whole: dict[str, Run]) -> Table:
     rows = [
-        (setting, *(_share(run, f"pairs_distance_{far}") for far in DISTANCES))
+        (setting, *(share(run.metrics, f"pairs_distance_{far}") for far in DISTANCES))
         for setting in (*SETTINGS, SUPERVISED)
         if (run := whole.get(setting))
     ]
@@ -184,7 +179,7 @@ def _future_work(store: Store, runs: Sequence[Run]) -> Table:
             member_column(store, get_corpus(store, run.trained_on), "kind").count("wh"),
             run.verdict.goal if run.verdict else None,
             *_verdict(run),
-            _share(run, "pairs"),
+            share(run.metrics, "pairs"),
         )
         for conversion in CONVERSIONS
         for run in where(runs, conversion=conversion)
