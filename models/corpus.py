@@ -22,6 +22,7 @@ class Corpus(Base):
     arguments: Mapped[dict[str, Any]]
     auxiliary: Mapped[bool]
     created_at: Mapped[str]
+    version: Mapped[str]
 
 
 class CorpusParent(Base):

@@ -24,6 +24,6 @@ class Cell(Base):
 
     experiment_id: Mapped[int] = mapped_column(part_of("experiments.id"), primary_key=True)
     key: Mapped[str] = mapped_column(primary_key=True)
-    position: Mapped[int]
+    position: Mapped[int | None]
     labels: Mapped[dict[str, Any]]
     error: Mapped[str | None]

@@ -16,6 +16,7 @@ class Grammar(Base):
     learner: Mapped[str]
     content_hash: Mapped[str]
     created_at: Mapped[str]
+    conversion: Mapped[dict[str, Any]]
     settings: Mapped[dict[str, Any]]
 
 

@@ -42,16 +42,16 @@ def print_sweep(sweep: Sweep, as_json: bool) -> None:
     if as_json:
         print_json(sweep)
     else:
-        if sweep.finished or sweep.skipped:
+        if sweep.finished:
             _print_summary(sweep.experiment)
-        counts = f"{sweep.finished:,} run now, {sweep.skipped:,} finished before"
+        counts = f"{sweep.finished - sweep.skipped:,} run now, {sweep.skipped:,} finished before"
         say(printable(f"{sweep.experiment} has {counted(sweep.cells, 'cell')}: {counts}."))
         report = shlex.join(["treebench", "report", "experiment", sweep.experiment])
         say(styled(f"Next: {report} -o report.html", "dim"))
     if sweep.failed:
         _warn_of_failures(sweep.experiment)
         raise TreebenchError(
-            f"{counted(len(sweep.failed), 'cell')} failed. Run the command again to retry."
+            f"{counted(sweep.failed, 'cell')} failed. Run the command again to retry."
         )
 
 

@@ -56,8 +56,7 @@ def list_(
     from manager.store.runs import list_runs
 
     refuse_both(as_json, as_csv)
-    sorted_by = [term.strip(" -").removeprefix("metrics.") for term in (sort or "").split(",")]
-    shown = [name for name in sorted_by if name and name != "log_likelihood"]
+    shown = [term.strip(" -").removeprefix("metrics.") for term in (sort or "").split(",")]
     shown += metric or _HEADLINE_METRICS
     wanted = None if as_json or as_csv else shown
     runs = list_runs(current_store(), where, sort, limit, experiment, metrics=wanted)

@@ -80,6 +80,7 @@ def run_table(runs: Sequence[Run], metrics: Sequence[str]) -> tuple[list[str], l
     for run in runs:
         if (key := repr(run.options)) not in flags:
             flags[key] = shortened(shlex.join(option_flags(run.learner, run.options)), 70)
+    had = {name for run in runs for name in run.metrics}
     columns: dict[str, list[Any]] = {
         "run": [str(run.run) for run in runs],
         "status": [run.status for run in runs],
@@ -88,7 +89,9 @@ def run_table(runs: Sequence[Run], metrics: Sequence[str]) -> tuple[list[str], l
         "corpus": [run.corpus for run in runs],
         "seed": [str(run.seed) for run in runs],
         "log_likelihood": [run.log_likelihood for run in runs],
-        **{name: [_whole(run.metrics.get(name)) for run in runs] for name in metrics},
+        **{
+            name: [_whole(run.metrics.get(name)) for run in runs] for name in metrics if name in had
+        },
         "experiment": [run.experiment or "" for run in runs],
         "tags": [",".join(run.tags) for run in runs],
         "options": [flags[repr(run.options)] for run in runs],

@@ -1,20 +1,18 @@
 """Convert a corpus to another form: when asked, or because a learner needs it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, get_args
 
-from manager.corpora.recipes import derive, make
+from manager.corpora.recipes import canonical, derive, make
 from manager.errors import TreebenchError, UsageError, suggestion
 from manager.learners.grammar import Grammar
 from manager.learners.registry import learner_info
 from manager.notices import notices
-from manager.store.corpora import find_derived, get_corpus, lineage, stored_trees
+from manager.store.corpora import find_derived, lineage, stored_trees
 from manager.store.corpus_writing import NewTree, NewTrees
 from manager.store.database import Store
-from manager.store.grammars import run_named_by
 from manager.store.records import Corpus, Recipe
-from manager.store.runs import get_run
 from manager.trees.attachments import HeadScheme
 from manager.trees.dependencies import to_dependency, to_tags
 from manager.trees.items import Form, Item, Problem
@@ -94,29 +92,31 @@ def in_form(store: Store, corpus: Corpus, forms: Sequence[Form]) -> Corpus:
     return derived
 
 
-def conversion_like(
-    store: Store, corpus: Corpus, forms: Sequence[Form], model: Corpus | None
-) -> Callable[[Any], Item] | None:
-    """How to give `corpus` one of these forms, the way `model` got its own. None if it has one.
+def conversion_of(store: Store, corpus: Corpus) -> Mapping[str, Any]:
+    """The arguments of the conversion that gave a corpus its form; none if it was born so."""
+    for ancestor in lineage(store, corpus):
+        if ancestor.recipe.operation == "convert" and ancestor.form == corpus.form:
+            return ancestor.recipe.arguments
+    return {}
 
-    A grammar is then tested on trees converted with the options that its training trees had.
+
+def conversion_like(
+    corpus: Corpus, forms: Sequence[Form], model: Mapping[str, Any] | None = None
+) -> Callable[[Any], Item] | None:
+    """How to give `corpus` one of these forms. None if it has one.
+
+    `model` is an earlier conversion, whose options are used again if it led to the same form.
     """
     if corpus.form in forms:
         return None
-    for ancestor in lineage(store, model) if model else ():
-        if ancestor.recipe.operation == "convert" and ancestor.form == forms[0]:
-            return converter(corpus, **ancestor.recipe.arguments)
-    return converter(corpus, forms[0])
+    options = model if model and model.get("to") == forms[0] else {"to": forms[0]}
+    return converter(corpus, **canonical(Recipe("convert", options)).arguments)
 
 
-def conversion_for(
-    store: Store, name: str, grammar: Grammar, corpus: Corpus
-) -> Callable[[Any], Item]:
+def conversion_for(grammar: Grammar, corpus: Corpus) -> Callable[[Any], Item]:
     """Gives the corpus's trees the form that the grammar needs, as its training trees got it."""
-    run = run_named_by(name)
-    trained_on = None if run is None else get_corpus(store, get_run(store, run).trained_on)
     forms = learner_info(grammar.learner).test_forms
-    return conversion_like(store, corpus, forms, trained_on) or (lambda item: item)
+    return conversion_like(corpus, forms, grammar.conversion) or (lambda item: item)
 
 
 def _entries(

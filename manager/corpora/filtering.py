@@ -65,7 +65,7 @@ def selected_ids(
 
 def _accepted(store: Store, corpus: Corpus, ids: Sequence[int], name: str) -> Iterator[int]:
     grammar = get_grammar(store, name)
-    convert = conversion_for(store, name, grammar, corpus)
+    convert = conversion_for(grammar, corpus)
     items = (convert(tree.item) for tree in trees_by_id(store, ids, corpus.form))
     parses = load_learner(grammar.learner).parse(grammar, items, Decoding())
     return (number for number, parse in zip(ids, parses, strict=True) if parse.failure is None)

@@ -12,6 +12,7 @@ from manager.errors import TreebenchError, UsageError, suggestion
 from manager.jsontext import to_json
 from manager.learners.grammar import Grammar, Rule
 from manager.learners.registry import LEARNERS, learner_info, load_learner
+from manager.notices import notices
 from manager.store.arrays import array_bytes, array_from
 from manager.store.database import Store
 from manager.store.grammars import add_grammar, get_grammar, hash_grammar
@@ -31,6 +32,10 @@ def grammar_text(store: Store, name: str, format: str | None = None) -> str:
         raise UsageError(f"A {grammar.learner} grammar has no {format!r} form.{hint}")
     if format == "json":
         return "".join(_json_lines(grammar))
+    if len(grammar.conversion) > 1:
+        notices.warning(
+            "Only JSON keeps the options that this grammar's trees were converted with."
+        )
     return load_learner(grammar.learner).write(grammar, format).rstrip("\n") + "\n"
 
 
@@ -65,7 +70,8 @@ def read_grammar(text: str) -> Grammar:
 def _json_lines(grammar: Grammar) -> Iterator[str]:
     """A rule to a line, so that the file can be edited and compared."""
     yield f'{{"format": "{_FORMAT}", "learner": "{grammar.learner}",\n'
-    yield f' "content_hash": "{hash_grammar(grammar)}",\n "rules": [\n'
+    yield f' "content_hash": "{hash_grammar(grammar)}",\n'
+    yield f' "conversion": {to_json(grammar.conversion)},\n "rules": [\n'
     yield ",\n".join(f"  {to_json(rule)}" for rule in grammar.rules)
     arrays = {n: base64.b64encode(array_bytes(a)).decode() for n, a in grammar.arrays.items()}
     yield f'\n ],\n "settings": {to_json(grammar.settings)},\n "arrays": {to_json(arrays)}}}\n'
@@ -87,6 +93,7 @@ def _from_json(text: str) -> Grammar:
             tuple(map(_rule, record["rules"])),
             dict(record.get("settings", {})),
             {name: array_from(base64.b64decode(data)) for name, data in encoded},
+            dict(record.get("conversion", {})),
         )
         content_hash = hash_grammar(grammar)
         # Compiled code trusts that weight tables fit the rules and settings beside them.

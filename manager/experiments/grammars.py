@@ -49,7 +49,7 @@ def evaluate_grammar(
     model, test = get_grammar(store, grammar), get_corpus(store, corpus)
     if not test.trees:
         raise TreebenchError(f"Corpus {corpus!r} has no trees to evaluate on. Choose another.")
-    convert = conversion_for(store, grammar, model, test)
+    convert = conversion_for(model, test)
     items = list(map(convert, load_items(store, test)))
     metrics = load_learner(model.learner).evaluate(model, items, Decoding(given, beam))
     return Evaluation(grammar, corpus, metrics)

@@ -143,6 +143,6 @@ def _check(store: Store, grid: Grid, corpus: Corpus) -> None:
     forms = grid.steps.get("convert", {}).get("to", [corpus.form])
     for setting, form in product(grid.settings, forms):
         info = learner_info(setting.learner)
-        conversion_like(store, replace(corpus, form=form), info.forms, None)
+        conversion_like(replace(corpus, form=form), info.forms)
         if grid.test is not None:
-            conversion_like(store, get_corpus(store, grid.test), info.test_forms, None)
+            conversion_like(get_corpus(store, grid.test), info.test_forms)

@@ -5,7 +5,7 @@ import platform
 import threading
 import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -45,6 +45,8 @@ class Job:
     test: Trees | None
     grammars: Mapping[str, Grammar]
     """Those that the options name, by option."""
+    conversion: Mapping[str, Any]
+    """What made the training trees, to be kept with the grammar."""
 
 
 def restart_seeds(seed: int, restarts: int) -> list[int]:
@@ -117,7 +119,8 @@ class Execution:
         if self._job.test is not None:
             scores = self._learner.evaluate(outcome.grammar, self._job.test.items(), Decoding())
             metrics |= {f"test_{name}": value for name, value in scores.items()}
-        return Result(restart, outcome, metrics)
+        grammar = replace(outcome.grammar, conversion=self._job.conversion)
+        return Result(restart, replace(outcome, grammar=grammar), metrics)
 
 
 def run_job(job: Job) -> Transcript:

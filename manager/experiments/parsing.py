@@ -97,7 +97,7 @@ def parse_inputs(
         if isinstance(item, Sentence):
             return item
         alone = Corpus(0, "<text>", features_of(item).form, 1, 0, "", Recipe(""), (), False, "")
-        return conversion_for(store, grammar, model, alone)(item)
+        return conversion_for(model, alone)(item)
 
     return _parsed(model, sources, convert, how)
 
@@ -107,7 +107,7 @@ def parse_stored(
 ) -> Iterator[tuple[NewTree, Parse]]:
     model, source = get_grammar(store, grammar), get_corpus(store, corpus)
     trees = (NewTree(t.item, t.file, t.line, t.id) for t in stored_trees(store, source))
-    return _parsed(model, trees, conversion_for(store, grammar, model, source), how)
+    return _parsed(model, trees, conversion_for(model, source), how)
 
 
 def keep_parses(

@@ -3,10 +3,11 @@
 import os
 from collections.abc import Callable, Mapping
 from functools import partial
+from numbers import Integral
 from typing import Any
 
 from manager import limits
-from manager.corpora.converting import conversion_like, in_form
+from manager.corpora.converting import conversion_like, conversion_of, in_form
 from manager.errors import TreebenchError, UsageError
 from manager.experiments.jobs import Job, Trees, restart_seeds
 from manager.learners.grammar import Grammar
@@ -26,9 +27,9 @@ def full_options(learner: str, given: Mapping[str, Any]) -> dict[str, Any]:
 
 def checked_seeds(learner: str, seed: int, restarts: int | None) -> list[int]:
     restarts = learner_info(learner).restarts if restarts is None else restarts
-    if type(seed) is not int or not 0 <= seed < 2**63:
+    if not _is_whole(seed) or not 0 <= seed < 2**63:
         raise UsageError(f"--seed must be a whole number from 0 to 2**63 - 1, not {seed!r}.")
-    if type(restarts) is not int or not 1 <= restarts <= limits.RESTARTS:
+    if not _is_whole(restarts) or not 1 <= restarts <= limits.RESTARTS:
         raise UsageError(f"--restarts must be from 1 to {limits.RESTARTS:,}, not {restarts!r}.")
     return restart_seeds(seed, restarts)
 
@@ -66,9 +67,9 @@ def plan_run(
         if not each.trees:
             raise TreebenchError(f"Corpus {each.name!r} has no trees. Choose another.")
     if test is not None:
-        conversion_like(store, test, info.test_forms, None)
+        conversion_like(test, info.test_forms)
     trained_on = trained_on or in_form(store, corpus, info.forms)
-    return RunPlan(learner, corpus, trained_on, test, options, seed, seeds, stored)
+    return RunPlan(learner, corpus, trained_on, test, options, int(seed), seeds, stored)
 
 
 def plan_again(store: Store, run: Run) -> RunPlan:
@@ -84,14 +85,14 @@ def job_for(
 ) -> Job:
     """Fetch all that the work needs. `bodies` can stand in for the store, to cache its trees."""
     bodies = bodies or partial(all_bodies, store)
-    test = None
+    conversion, test = conversion_of(store, plan.trained_on), None
     if plan.test is not None:
         forms = learner_info(plan.learner).test_forms
-        convert = conversion_like(store, plan.test, forms, plan.trained_on)
+        convert = conversion_like(plan.test, forms, conversion)
         test = Trees(plan.test.form, bodies(plan.test), convert)
     train = Trees(plan.trained_on.form, bodies(plan.trained_on))
     grammars = named_grammars(store, plan.learner, plan.options)
-    return Job(plan.learner, plan.options, plan.restart_seeds, train, test, grammars)
+    return Job(plan.learner, plan.options, plan.restart_seeds, train, test, grammars, conversion)
 
 
 def all_bodies(store: Store, corpus: Corpus) -> list[str]:
@@ -111,3 +112,8 @@ def checked_jobs(jobs: int | None) -> int:
     if jobs < 1:
         raise UsageError(f"--jobs must be at least 1, not {jobs}.")
     return jobs
+
+
+def _is_whole(value: object) -> bool:
+    """NumPy's integers count."""
+    return isinstance(value, Integral) and not isinstance(value, bool)

@@ -60,6 +60,7 @@ def resume(
 ) -> RunHistory:
     """Go on from the last checkpoints, to the result that an unbroken run would have had."""
     stopped = get_run(store, run)
+    run = stopped.run
     if stopped.status == "finished":
         raise TreebenchError(f"Run {run} has finished. To repeat it, use `treebench run rerun`.")
     if stopped.status == "running":

@@ -39,6 +39,7 @@ from manager.store.experiments import (
     failed_cells,
     fill_cell,
     finished_cells,
+    get_experiment,
     set_experiment,
 )
 from manager.store.grammars import hash_grammar
@@ -57,16 +58,16 @@ class Study:
 
 @dataclass(frozen=True)
 class Sweep:
-    """What one pass over an experiment's grid did."""
+    """Where an experiment stands after one pass over its grid."""
 
     experiment: str
     cells: int
-    skipped: int
-    """The cells that had finished before."""
     finished: int
-    """The cells that finished in this pass."""
-    failed: tuple[FailedCell, ...]
-    pending: tuple[Mapping[str, Any], ...]
+    skipped: int
+    """Those of the finished cells that had finished before this pass."""
+    failed: int = 0
+    failures: tuple[FailedCell, ...] = ()
+    pending: tuple[Mapping[str, Any], ...] = ()
     """After a dry run, the labels of the cells that are still to do."""
 
 
@@ -83,14 +84,16 @@ def run_study(
     cells = _keyed(store, study.cells)
     done = finished_cells(store, study.name)
     to_do = {key: cell for key, cell in cells.items() if key not in done}
-    sweep = Sweep(study.name, len(cells), len(cells) - len(to_do), 0, (), ())
+    skipped = len(cells) - len(to_do)
     if left_out := len(done - cells.keys()):
         notices.warning(
-            "%d earlier run(s) of %r lie outside this grid. They are kept, but not summarised.",
+            "%d earlier run(s) of %r lie outside this grid. They are kept, but not summarised. "
+            "To keep two grids apart, give one a --name.",
             *(left_out, study.name),
         )
     if dry_run:
-        return replace(sweep, pending=tuple(cell.labels for cell in to_do.values()))
+        pending = tuple(cell.labels for cell in to_do.values())
+        return Sweep(study.name, len(cells), skipped, skipped, pending=pending)
 
     described = {"command": study.command, "builtin": study.builtin, "definition": study.definition}
     labels = {key: cell.labels for key, cell in cells.items()}
@@ -99,13 +102,13 @@ def run_study(
             experiment = set_experiment(store, study.name, labels, **described)
             for count, _ in enumerate(_work_through(store, experiment, to_do, workers), 1):
                 if watch is not None:
-                    watch(Progress(sweep.skipped + count, len(cells), "cells"))
+                    watch(Progress(skipped + count, len(cells), "cells"))
     except KeyboardInterrupt:
         raise KeyboardInterrupt(
             "Interrupted. The finished cells are stored: run the same command to do the rest."
         ) from None
-    failed = tuple(failed_cells(store, study.name))
-    return replace(sweep, finished=len(to_do) - len(failed), failed=failed)
+    finished, failures = get_experiment(store, study.name).finished, failed_cells(store, study.name)
+    return Sweep(study.name, len(cells), finished, skipped, len(failures), tuple(failures))
 
 
 def _keyed(store: Store, cells: Iterable[Cell]) -> dict[str, Cell]:

@@ -42,6 +42,8 @@ class Grammar:
     """JSON values. Tuples come back from the store as lists."""
     arrays: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     """Numeric weight tables too large to be rules."""
+    conversion: Mapping[str, Any] = field(default_factory=dict)
+    """The arguments of the `convert` that made its training trees. The runner fills this in."""
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ A field's type is bool, int, float, str, a Literal of strings, tuple[str, ...], 
 
 import dataclasses
 import math
+import numbers
 import types
 import typing
 from collections.abc import Callable, Mapping
@@ -88,6 +89,10 @@ def option_values(options: Any) -> dict[str, Any]:
 
 def _checked(declared: Option, value: Any) -> Any:
     flag, kind = declared.flag, declared.kind
+    if isinstance(value, numbers.Number) and hasattr(value, "item"):
+        value = value.item()  # One of NumPy's numbers.
+    if declared.names_grammar and type(value) is int:
+        value = str(value)
     if kind is tuple:
         value = (value,) if isinstance(value, str) else value
         if not isinstance(value, list | tuple) or not all(isinstance(v, str) for v in value):

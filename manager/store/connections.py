@@ -2,11 +2,13 @@
 
 import json
 import os
+import re
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import cast
 
 from sqlalchemy import Connection, Engine, create_engine, event
 from sqlalchemy.exc import DBAPIError
@@ -27,8 +29,10 @@ def connect(path: Path, *, create: bool = False) -> sqlite3.Connection:
         # Reading a WAL database means creating files beside it, which here is impossible, or
         # would leave read-only ones behind that lock out the owner.
         mode = "ro&immutable=1"
+    # SQLite takes no host in a URI: a Windows share is written as a path that starts with //.
+    uri = re.sub("^file://(?!/)", "file:////", path.as_uri())
     connection = sqlite3.connect(
-        f"{path.as_uri()}?mode={mode}",
+        f"{uri}?mode={mode}",
         uri=True,
         timeout=BUSY_SECONDS,
         isolation_level=None,
@@ -41,6 +45,14 @@ def connect(path: Path, *, create: bool = False) -> sqlite3.Connection:
 def side_files(path: Path) -> list[Path]:
     """The files that SQLite keeps beside a database while it is in use."""
     return [path.with_name(path.name + ending) for ending in ("-wal", "-shm", "-journal")]
+
+
+def file_size(path: Path) -> int:
+    """0 for a file that is not there, as those beside a database come and go."""
+    try:
+        return path.stat().st_size
+    except FileNotFoundError:
+        return 0
 
 
 def make_engine(path: Path, *, foreign_keys: bool = True) -> Engine:
@@ -68,8 +80,11 @@ def make_engine(path: Path, *, foreign_keys: bool = True) -> Engine:
     @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:
         # In WAL mode a transaction that reads and only then writes fails without waiting.
-        writes = connection.get_execution_options().get("writes")
-        connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
+        if connection.get_execution_options().get("writes"):
+            driver = cast(sqlite3.Connection, connection.connection.driver_connection)
+            _when_free(driver, "BEGIN IMMEDIATE")
+        else:
+            connection.exec_driver_sql("BEGIN")
 
     return engine
 
@@ -82,20 +97,26 @@ def set_journal(path: Path, *, is_new: bool) -> None:
     if not wanted and not is_new:
         return
     wanted = wanted or ("delete" if _is_remote(path) else "wal")
+    with closing(connect(path, create=is_new)) as connection:
+        _when_free(connection, f"PRAGMA journal_mode = {wanted}")
+
+
+def _when_free(connection: sqlite3.Connection, statement: str) -> None:
+    """Wait for a lock in short spells, because Ctrl-C is not heard while SQLite itself waits."""
     deadline = time.monotonic() + BUSY_SECONDS
-    connection = connect(path, create=is_new)
+    connection.execute("PRAGMA busy_timeout = 200")
     try:
         while True:
             try:
-                connection.execute(f"PRAGMA journal_mode = {wanted}")
+                connection.execute(statement)
                 return
             except sqlite3.OperationalError as error:
-                # This pragma does not wait for the busy timeout.
-                if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                is_busy = error.sqlite_errorcode & 0xFF == sqlite3.SQLITE_BUSY
+                if not is_busy or time.monotonic() > deadline:
                     raise
-                time.sleep(0.05)
+                time.sleep(0.01)
     finally:
-        connection.close()
+        connection.execute(f"PRAGMA busy_timeout = {BUSY_SECONDS * 1000}")
 
 
 @contextmanager
@@ -138,6 +159,8 @@ def _regexp(pattern: str, text: str | None) -> bool | None:
 def _is_remote(path: Path) -> bool:
     import psutil
 
+    if path.drive.startswith("\\\\"):
+        return True
     mounts = [m for m in psutil.disk_partitions(all=True) if path.is_relative_to(m.mountpoint)]
     nearest = max(mounts, key=lambda mount: len(mount.mountpoint), default=None)
     return nearest is not None and nearest.fstype.lower().startswith(_NETWORK_FILE_SYSTEMS)

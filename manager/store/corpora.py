@@ -75,7 +75,9 @@ def rename_corpus(store: Store, name: str, new_name: str) -> Corpus:
     corpus = get_corpus(store, name)
     with writing(store) as connection:
         refuse_taken(connection, new_name)
-        connection.execute(update(models.Corpus).filter_by(id=corpus.id).values(name=new_name))
+        connection.execute(
+            update(models.Corpus).filter_by(id=corpus.id).values(name=new_name, auxiliary=False)
+        )
         return corpus_named(connection, new_name)
 
 

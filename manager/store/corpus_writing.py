@@ -9,6 +9,7 @@ import marshal
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from importlib.metadata import version
 from typing import IO, Any, NamedTuple
 
 from sqlalchemy import Connection, func, insert, select, update
@@ -249,6 +250,7 @@ def _insert(connection: Connection, draft: Draft, content: _Spool | SharedTrees)
             form=content.form if isinstance(content, _Spool) else draft.parents[0].form,
             auxiliary=draft.auxiliary,
             created_at=now(),
+            version=version("treebench"),
             **recipe_columns(draft.recipe),
             trees=0,
             words=0,

@@ -10,6 +10,7 @@ import models
 from manager.errors import NotFoundError, suggestion
 from manager.store.database import Store, check_name, now, reading, writing
 from manager.store.entries import RunPlan, Stopped, Transcript
+from manager.store.liveness import bury_dead_runs
 from manager.store.records import Experiment
 from manager.store.run_writing import insert_whole_run
 
@@ -74,13 +75,19 @@ def set_experiment(
     cells: Mapping[str, Mapping[str, Any]],
     **description: str | None,
 ) -> int:
-    """Create an experiment or give it a new grid: labels by cell key. Its runs all stay."""
+    """Create an experiment or give it a new grid: labels by cell key.
+
+    The cells of an earlier grid lose their position, but keep their labels and their runs.
+    """
     check_name("experiment", name)
+    if store.exists():
+        bury_dead_runs(store)
     table = models.Experiment
     with writing(store) as connection:
         if number := connection.scalar(select(table.id).filter_by(name=name)):
             connection.execute(update(table).filter_by(id=number), description)
-            connection.execute(delete(models.Cell).filter_by(experiment_id=number))
+            its_cells = update(models.Cell).filter_by(experiment_id=number)
+            connection.execute(its_cells.values(position=None, error=None))
         else:
             row = {"name": name, "created_at": now(), **description}
             number = connection.execute(insert(table).returning(table.id), row).scalar_one()
@@ -88,7 +95,7 @@ def set_experiment(
             {"experiment_id": number, "key": key, "position": position, "labels": labels}
             for position, (key, labels) in enumerate(cells.items())
         ]
-        connection.execute(insert(models.Cell), rows)
+        connection.execute(insert(models.Cell).prefix_with("OR REPLACE"), rows)
         return number
 
 
@@ -127,7 +134,7 @@ def _experiments(connection: Connection, condition: ColumnElement[bool]) -> list
         .add_columns(table.created_at)
         .join_from(table, cell)
         .outerjoin(models.Run, _FILLED)
-        .where(condition)
+        .where(condition, cell.position.is_not(None))
         .group_by(table.id)
     )
     return [Experiment(*row) for row in connection.execute(query)]

@@ -17,10 +17,10 @@ from manager.store.records import GrammarSummary
 _NAMES_A_RUN = re.compile(r"(?:run-)?([0-9]{1,18})")
 
 
-def get_grammar(store: Store, name: str) -> Grammar:
+def get_grammar(store: Store, name: str | int) -> Grammar:
     """A run's grammar is `run-7`, or just `7`. Built-in grammars need no store."""
-    if learner := builtin_grammars().get(name):
-        return load_learner(learner).builtin(name)
+    if learner := builtin_grammars().get(str(name)):
+        return load_learner(learner).builtin(str(name))
     number = stored_grammar_id(store, name)
     with reading(store) as connection:
         return grammar_by_id(connection, number)
@@ -66,7 +66,8 @@ def run_named_by(name: str) -> int | None:
     return int(match[1]) if match else None
 
 
-def stored_grammar_id(store: Store, name: str) -> int:
+def stored_grammar_id(store: Store, name: str | int) -> int:
+    name = str(name)
     if name in builtin_grammars():
         raise TreebenchError(f"{name!r} is built in, not stored.")
     known = list(builtin_grammars())
@@ -83,9 +84,10 @@ def stored_grammar_id(store: Store, name: str) -> int:
 
 
 def hash_grammar(grammar: Grammar) -> str:
-    """Equal for grammars whose rules, settings and arrays are equal to the last bit."""
+    """Equal for grammars that are equal to the last bit."""
     rules = [(*rule.shape, float(rule.probability) + 0.0) for rule in grammar.rules]
-    digest = hashlib.sha256(to_json([grammar.learner, rules, grammar.settings]).encode())
+    described = [grammar.learner, rules, grammar.settings, grammar.conversion]
+    digest = hashlib.sha256(to_json(described).encode())
     for name, array in sorted(grammar.arrays.items()):
         digest.update(to_json([name, array.dtype.str, array.shape]).encode() + array.tobytes())
     return digest.hexdigest()
@@ -98,6 +100,7 @@ def insert_grammar(connection: Connection, name: str, grammar: Grammar) -> int:
             "name": name,
             "learner": grammar.learner,
             "settings": grammar.settings,
+            "conversion": grammar.conversion,
             "content_hash": hash_grammar(grammar),
             "created_at": now(),
         },
@@ -125,4 +128,5 @@ def grammar_by_id(connection: Connection, number: int) -> Grammar:
         rules=tuple(Rule(state, symbol, tuple(below), p) for state, symbol, below, p in rules),
         settings=head.settings,
         arrays={name: array_from(data) for name, data in arrays},
+        conversion=head.conversion,
     )

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from manager.errors import TreebenchError
-from manager.store.connections import connect, explained, side_files
+from manager.store.connections import connect, explained, file_size, side_files
 from manager.store.database import Store, reading, writing
+from manager.store.experiments import list_experiments
 from manager.store.liveness import bury_dead_runs
 from manager.store.outputs import checked_output
 from manager.store.schema import copy_database
@@ -43,7 +44,9 @@ def compact_store(store: Store) -> Compacted:
     bury_dead_runs(store)
     before, dropped = _size(store), 0
     with writing(store) as connection:
-        while count := connection.exec_driver_sql(_DROP_UNUSED).rowcount:
+        # A sweep may be at work on samples that no run refers to yet.
+        is_idle = not any(e.finished + e.failed < e.cells for e in list_experiments(store))
+        while is_idle and (count := connection.exec_driver_sql(_DROP_UNUSED).rowcount):
             dropped += count
     with explained(store.path), closing(connect(store.path)) as raw:
         raw.execute("VACUUM")
@@ -52,5 +55,4 @@ def compact_store(store: Store) -> Compacted:
 
 
 def _size(store: Store) -> int:
-    log = side_files(store.path)[0]
-    return sum(each.stat().st_size for each in (store.path, log) if each.exists())
+    return file_size(store.path) + file_size(side_files(store.path)[0])

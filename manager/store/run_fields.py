@@ -1,7 +1,6 @@
 """The fields by which runs are filtered and sorted, as SQL over the joins in `runs`."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, get_args
 
 from sqlalchemy import Connection
@@ -13,8 +12,11 @@ from manager.query.where import Field, compile_where
 from manager.store.records import Status
 
 _TAGS = "EXISTS (SELECT 1 FROM run_tags WHERE run_tags.run_id = runs.id AND {})"
-_METRIC = "(SELECT value FROM metrics WHERE metrics.run_id = runs.id AND metrics.name = :key)"
-_MEMBER = "(SELECT value FROM json_each({}) WHERE key = :key)"
+_GROUPS = {
+    "options": "(SELECT value FROM json_each(runs.options) WHERE key = :key)",
+    "metrics": "(SELECT value FROM metrics WHERE run_id = runs.id AND metrics.name = :key)",
+    "labels": "(SELECT value FROM json_each(cells.labels) WHERE key = :key)",
+}
 _OWN = (
     Field("run", "number", "runs.id"),
     Field("status", "text", "runs.status", choices=get_args(Status)),
@@ -34,18 +36,28 @@ _OWN = (
 )
 
 
-class _Fields(dict[str, Field]):
-    """`metrics.recovered` is also just `recovered`. Error messages list only the short name."""
+class _Fields(Mapping[str, Field]):
+    """`metrics.NAME` is a field even before a run has it. Once one does, so is just `NAME`."""
 
-    def add(self, group: str, field: Field) -> None:
-        self[f"{group}.{field.name}"] = field
-        self.setdefault(field.name, field)
+    def __init__(self, known: Mapping[str, Iterable[str]]) -> None:
+        self._listed = {field.name: field for field in _OWN}
+        for group, names in known.items():
+            for name in names:
+                self._listed.setdefault(name, self[f"{group}.{name}"])
+
+    def __getitem__(self, name: str) -> Field:
+        if name in self._listed:
+            return self._listed[name]
+        group, _, key = name.partition(".")
+        if not key:
+            raise KeyError(name)
+        return Field(name, "any", _GROUPS[group], key=key)
 
     def __iter__(self) -> Iterator[str]:
-        return (name for name, field in self.items() if self._is_shortest(name, field))
+        return iter(self._listed)
 
-    def _is_shortest(self, name: str, field: Field) -> bool:
-        return name == field.name or self[field.name] is not field
+    def __len__(self) -> int:
+        return len(self._listed)
 
 
 def selection(
@@ -72,16 +84,13 @@ def selection(
 
 
 def _run_fields(connection: Connection) -> _Fields:
-    fields = _Fields({field.name: field for field in _OWN})
-    option = Field("", "any", _MEMBER.format("runs.options"))
     declared = (each for name in LEARNERS for each in declared_options(learner_info(name).options))
-    for name in dict.fromkeys(each.name for each in declared):
-        fields.add("options", replace(option, name=name, key=name))
-    for name in connection.exec_driver_sql(
-        "SELECT DISTINCT name FROM metrics ORDER BY 1"
-    ).scalars():
-        fields.add("metrics", Field(name, "any", _METRIC, key=name))
+    metrics = "SELECT DISTINCT name FROM metrics ORDER BY 1"
     labels = "SELECT DISTINCT label.key FROM cells, json_each(cells.labels) AS label"
-    for name in connection.exec_driver_sql(labels).scalars():
-        fields.add("labels", Field(name, "any", _MEMBER.format("cells.labels"), key=name))
-    return fields
+    return _Fields(
+        {
+            "options": [each.name for each in declared],
+            "metrics": connection.exec_driver_sql(metrics).scalars().all(),
+            "labels": connection.exec_driver_sql(labels).scalars().all(),
+        }
+    )

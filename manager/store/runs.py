@@ -2,6 +2,7 @@
 
 import json
 import math
+import operator
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import ExitStack
@@ -61,6 +62,7 @@ def list_runs(
     conditions, order, values = ["1"], list[str](), dict[str, Any]()
     if experiment is not None:
         conditions.append(f"cells.experiment_id = {experiment_id(store, experiment)}")
+        conditions.append("cells.position IS NOT NULL")
     if not store.exists():
         return []
     dead = bury_dead_runs(store)
@@ -89,7 +91,7 @@ def run_history(store: Store, run: int) -> RunHistory:
     dead = bury_dead_runs(store)
     with reading(store) as connection:
         found = _numbered(connection, run, dead)
-        return RunHistory(**vars(found), restarts=_restarts(connection, run))
+        return RunHistory(**vars(found), restarts=_restarts(connection, found.run))
 
 
 def annotate_run(
@@ -107,7 +109,9 @@ def annotate_run(
         check_name("tag", tag)
     if name:
         check_name("run", name)
-    if absent := removed - set(get_run(store, run).tags):
+    found = get_run(store, run)
+    run = found.run
+    if absent := removed - set(found.tags):
         raise UsageError(f"Run {run} has no tag {min(absent)!r}.")
     given = {"name": name, "note": note}
     with writing(store) as connection:
@@ -125,6 +129,7 @@ def _tag_set(tags: Iterable[str]) -> set[str]:
 
 
 def _numbered(connection: Connection, run: int, dead: set[int]) -> Run:
+    run = operator.index(run)
     if abs(run) < 2**63 and (found := _runs(connection, "WHERE runs.id = :id", {"id": run}, dead)):
         return found[0]
     latest = connection.scalar(select(func.max(models.Run.id)))

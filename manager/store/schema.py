@@ -10,7 +10,14 @@ from pathlib import Path
 import migrations
 from manager.errors import TreebenchError
 from manager.notices import notices
-from manager.store.connections import connect, explained, make_engine, set_journal
+from manager.store.connections import (
+    connect,
+    explained,
+    file_size,
+    make_engine,
+    set_journal,
+    side_files,
+)
 
 APPLICATION_ID = int.from_bytes(b"TRBN")
 LATEST = migrations.REVISIONS[-1]
@@ -27,7 +34,9 @@ def stored_version(path: Path) -> str | None:
         (application,) = connection.execute("PRAGMA application_id").fetchone()
         (tables,) = connection.execute("SELECT count(*) FROM sqlite_master").fetchone()
         (page,) = connection.execute("PRAGMA page_size").fetchone()
-        if path.stat().st_size % page:
+        # A checkpoint that met a full disk leaves part of a page, which the log still makes whole.
+        log, _, journal = side_files(path)
+        if path.stat().st_size % page and not file_size(log) + file_size(journal):
             raise TreebenchError(
                 f"{path} is truncated, or is not a treebench store. "
                 "Restore it from a backup, or name another file with --db."
@@ -60,6 +69,8 @@ def migrate(path: Path, more_versions: Sequence[Path] = ()) -> None:
     from alembic.config import Config
 
     version = stored_version(path)
+    if version == LATEST and not more_versions:
+        return  # Another process has just done it.
     if not path.parent.is_dir():
         raise TreebenchError(f"There is no folder {path.parent} to hold the store.")
     if version is not None:

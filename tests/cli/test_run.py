@@ -33,7 +33,7 @@ def test_the_command_that_a_run_shows_repeats_it(toy, cli):
 
 
 def test_list_filters_sorts_and_shows_what_was_changed(runs, cli):
-    header, first, second = cli("run", "list", "--sort", "log_likelihood").stdout.splitlines()
+    header, first, second = cli("run", "list", "--sort", "log_likelihood,run").stdout.splitlines()
     assert header.split()[-2:] == ["recovered", "options"]
     assert first.startswith("2 ") and first.endswith("--max-iterations 2")
     assert second.startswith("1 ")

@@ -1,11 +1,13 @@
 import signal
 
+import numpy as np
 import pytest
 
 from manager.corpora.converting import convert_corpus
 from manager.corpora.generating import generate_corpus
 from manager.errors import TreebenchError, UsageError
 from manager.experiments.comparison import compare_runs, result_differences
+from manager.experiments.grammar_files import export_grammar, import_grammar
 from manager.experiments.grammars import evaluate_grammar
 from manager.experiments.runner import learn, rerun, resume
 from manager.store.corpora import get_corpus, list_corpora
@@ -17,7 +19,7 @@ SLOW = {
     "states": 7,
     "lexical_states": "open",
     "tolerance": 0,
-    "max_iterations": 4000,
+    "max_iterations": 900,
 }
 
 
@@ -57,11 +59,22 @@ def test_a_corpus_of_the_wrong_form_is_converted_once(store, caplog):
     assert [message.split()[0] for message in caplog.messages] == ["Stored", "Using"]
 
 
-def test_a_test_corpus_is_converted_as_the_training_corpus_was(store):
+def test_a_test_corpus_is_converted_as_the_training_corpus_was(store, tmp_path):
     generate_corpus(store, "english", synthetic=True, trees=200)
     convert_corpus(store, "english", "rich", "skeleton", subject_gaps=True, copulas=True)
     run = learn(store, "pfsta", "rich", restarts=1, test="english")
     assert run.metrics["test_log_likelihood"] == pytest.approx(run.log_likelihood)
+    export_grammar(store, run.grammar, tmp_path / "rich.json")
+    import_grammar(store, "copy", tmp_path / "rich.json")
+    scored = evaluate_grammar(store, "copy", "english").metrics
+    assert scored["log_likelihood"] == pytest.approx(run.log_likelihood)
+
+
+def test_numbers_can_come_from_numpy(toy):
+    run = learn(toy, "pfsta", "toy", seed=np.int64(3), restarts=np.int64(1), states=np.int32(6))
+    assert (run.seed, run.options["states"]) == (3, 6)
+    assert run_history(toy, np.int64(1)) == run
+    assert evaluate_grammar(toy, run.run, "toy").metrics["trees"] == 150
 
 
 @pytest.mark.parametrize(

@@ -51,7 +51,8 @@ def test_a_sweep_does_each_cell_once_and_as_learn_would(toy, cli):
     rename_corpus(toy, "toy", "renamed")
     cli.write("study.toml", STUDY.replace("toy", "renamed").replace("seeds = 2", "seeds = [1, 2]"))
     wider = run_experiment(toy, study, jobs=1)
-    assert (wider.cells, wider.skipped, wider.finished) == (8, 4, 4)
+    assert (wider.cells, wider.skipped, wider.finished) == (8, 4, 8)
+    assert {run.labels["seed"] for run in list_runs(toy, "experiment = study")} == {0, 1, 2}
     assert len(cli.json("experiment", "show", "study")["runs"]) == 8
     assert len(delete_experiment(toy, "study", cascade=True).runs) == 12
     assert [run.run for run in list_runs(toy)] == [alone.run]
@@ -65,7 +66,7 @@ def test_a_failing_cell_costs_no_other_and_is_tried_again(toy, cli):
     assert [run.status for run in list_runs(toy)] == ["failed", "finished"]
 
     again = run_experiment(toy, study, jobs=1)
-    assert (again.skipped, again.finished, len(again.failed)) == (1, 0, 1)
+    assert (again.skipped, again.finished, again.failed) == (1, 1, 1)
     assert [(run.run, run.status) for run in list_runs(toy)] == [(2, "finished"), (3, "failed")]
     experiment = get_experiment(toy, "study")
     assert (experiment.cells, experiment.finished, experiment.failed) == (2, 1, 1)

@@ -2,8 +2,12 @@
 
 import dataclasses
 import inspect
+import json
+import os
 import re
 import shlex
+import subprocess
+import sys
 import typing
 from pathlib import Path
 
@@ -13,6 +17,7 @@ from typer.core import TyperGroup
 import manager
 from manager.cli.root import app
 from migrations import REVISIONS
+from tests.command_line import refuse_constant
 from tests.release.freeze import STUDY, thaw
 
 PINNED = Path(__file__).with_name("interface.txt")
@@ -69,6 +74,13 @@ db compact |
 db sql | 'SELECT 1 AS one'
 demo | trees.txt -o demo.md
 """
+_RUN_ALL = """
+import json, sys
+from manager.cli.root import app
+for arguments in json.loads(sys.argv[1]):
+    assert not app(arguments, standalone_mode=False), arguments
+    print(end="\\0")
+"""
 
 
 def commands(words="", command=None):
@@ -121,17 +133,24 @@ def api_lines():
                 yield f"record {record.__name__}: {name}"
 
 
-def json_lines(cli):
-    thaw(REVISIONS[0], cli.db)
-    cli.write("trees.txt", "(S (NP (PRP you)) (VP (VB see) (NP (PRP it))))\n(S (NP")
-    cli.write("patterns.txt", "nouns\tNP\n")
-    cli.write("study.toml", STUDY)
-    cli.write(
-        "goal.txt", manager.grammar_text(manager.open_store(cli.db.with_name("no")), "wh-goal")
-    )
-    for line in JSON_COMMANDS.strip().splitlines():
-        name, rest = line.split(" |")
-        for path in _key_paths(cli.json(*shlex.split(name + rest))):
+def json_lines(folder):
+    """The commands share one process, which spares starting fifty."""
+    thaw(REVISIONS[0], folder / "treebench.db")
+    files = {
+        "trees.txt": "(S (NP (PRP you)) (VP (VB see) (NP (PRP it))))\n(S (NP",
+        "patterns.txt": "nouns\tNP\n",
+        "study.toml": STUDY,
+        "goal.txt": "Initial state: N\nN -> 'C' [1.0]\n",
+    }
+    for name, text in files.items():
+        (folder / name).write_text(text, encoding="utf-8")
+    named = [line.split(" |") for line in JSON_COMMANDS.strip().splitlines()]
+    arguments = json.dumps([[*shlex.split(name + rest), "--json"] for name, rest in named])
+    command = [sys.executable, "-c", _RUN_ALL, arguments]
+    environment = os.environ | {"TREEBENCH_DB": "treebench.db"}
+    output = subprocess.check_output(command, cwd=folder, env=environment, encoding="utf-8")
+    for (name, _), document in zip(named, output.split("\0")[:-1], strict=True):
+        for path in _key_paths(json.loads(document, parse_constant=refuse_constant)):
             yield f"json {name}: {path}"
 
 

@@ -10,7 +10,6 @@ from pathlib import Path
 import typer
 
 import manager
-from tests.command_line import CommandLine
 from tests.release.interface import PINNED, api_lines, command_lines, commands, json_lines
 
 REFERENCE = Path(__file__).parents[2] / "docs" / "commands.md"
@@ -51,7 +50,7 @@ def _signature(function):
 def main():
     REFERENCE.write_text(reference(), encoding="utf-8")
     with tempfile.TemporaryDirectory() as folder:
-        offered = {*command_lines(), *api_lines(), *json_lines(CommandLine(Path(folder)))}
+        offered = {*command_lines(), *api_lines(), *json_lines(Path(folder))}
     pinned = PINNED.read_text(encoding="utf-8").splitlines() if PINNED.exists() else []
     PINNED.write_text("\n".join(sorted(offered.union(pinned))) + "\n", encoding="utf-8")
 

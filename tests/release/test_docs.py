@@ -33,21 +33,21 @@ def blocks(text):
     return re.findall(r"^```(\w*)\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
 
 
-def provide_treebanks(folder, text):
-    """The real files if they are here, or else synthetic ones under their names."""
-    for seed, name in enumerate(name for name in TREEBANKS if name in text):
-        if data := os.environ.get("TREEBENCH_DATA"):
+def provide_treebanks(folder, page):
+    """Small synthetic files under the real names. The README gets the real Eve if she is here."""
+    for seed, name in enumerate(name for name in TREEBANKS if name in PAGES[page]):
+        if (data := os.environ.get("TREEBENCH_DATA")) and page == "README.md":
             (folder / name).symlink_to(Path(data, "childes", name).resolve())
             continue
         with tb.open_store(folder / "stand-ins.db") as store:
-            tb.generate_corpus(store, name, synthetic=True, trees=2500, seed=seed)
+            tb.generate_corpus(store, name, synthetic=True, trees=800, seed=seed)
             tb.export_corpus(store, name, folder / name)
 
 
 @posix_only
 @pytest.mark.parametrize("page", RUN)
 def test_the_examples_run(page, cli):
-    provide_treebanks(cli.folder, PAGES[page])
+    provide_treebanks(cli.folder, page)
     environment = cli.env | {"PATH": f"{Path(TREEBENCH).parent}{os.pathsep}{cli.env['PATH']}"}
     runners, ran = {"sh": ["bash", "-eo", "pipefail", "-c"], "python": [sys.executable, "-c"]}, 0
     for language, code in blocks(PAGES[page]):

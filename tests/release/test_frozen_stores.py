@@ -53,7 +53,9 @@ def test_every_learners_grammar_scores_as_it_did(frozen):
 
 def test_work_goes_on_in_it(frozen, tmp_path):
     (stopped,) = tb.list_runs(frozen, "status = interrupted")
-    assert len(tb.resume(frozen, stopped.run).restarts[0].log_likelihoods) == 1500
+    (resumed,) = tb.resume(frozen, stopped.run).restarts
+    (unbroken,) = tb.learn(frozen, "pfsta", "toy", restarts=1, **stopped.options).restarts
+    assert resumed.log_likelihoods == pytest.approx(unbroken.log_likelihoods)
     repeated = tb.get_run(frozen, tb.rerun(frozen, 1).run)
     assert repeated.log_likelihood == pytest.approx(tb.get_run(frozen, 1).log_likelihood)
 

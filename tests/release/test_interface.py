@@ -35,8 +35,8 @@ def test_the_api_stays():
     assert_pinned(api_lines(), "api", "record")
 
 
-def test_json_keys_stay(cli):
-    assert_pinned(json_lines(cli), "json")
+def test_json_keys_stay(tmp_path):
+    assert_pinned(json_lines(tmp_path), "json")
 
 
 def test_every_command_has_an_example_and_pinned_json():

@@ -1,10 +1,13 @@
 import json
+import time
+
+import psutil
 
 from manager.store.checking import check_store
-from manager.store.database import open_store
+from manager.store.database import open_store, writing
 from manager.store.maintenance import backup_store
 from manager.store.runs import list_runs, run_history
-from tests.processes import ENDLESS, count, wait_until
+from tests.processes import ENDLESS, count, linux_only, wait_until
 
 
 def test_eight_writers_and_a_reader_lose_no_row(store, cli):
@@ -52,3 +55,14 @@ def test_a_run_can_be_read_and_backed_up_while_it_goes_on(toy, cli):
         assert check_store(copy).ok
         assert run_history(copy, 1).status == "interrupted"
         assert so_far == run_history(copy, 1).restarts[0].log_likelihoods[: len(so_far)] != ()
+
+
+@linux_only
+def test_a_writer_that_waits_for_its_turn_can_be_stopped(toy, cli):
+    with writing(toy):
+        waiter = cli.start("corpus", "rename", "toy", "other")
+        process = psutil.Process(waiter.pid)
+        wait_until(lambda: any(file.path.endswith("-wal") for file in process.open_files()))
+        time.sleep(1)
+        waiter.terminate()
+        assert waiter.communicate(timeout=30)[1] == "Interrupted.\n"

@@ -107,3 +107,14 @@ def test_the_journal_is_wal_unless_the_setting_says_otherwise(toy, monkeypatch):
     monkeypatch.setenv("TREEBENCH_JOURNAL", "memory")
     with pytest.raises(UsageError, match="wal or delete"), open_store(toy.path) as store:
         generate_corpus(store, "more")
+
+
+@linux_only
+def test_a_checkpoint_that_meets_a_full_disk_is_not_taken_for_damage(toy, cli):
+    generate_corpus(toy, "large", trees=3000)
+    toy.close()
+    limit = limited(FSIZE=cli.db.stat().st_size + 1000)
+    cli("corpus", "generate", "more", "--trees", 500, preexec_fn=limit)
+    assert cli.db.stat().st_size % 4096
+    with open_store(cli.db) as store:
+        assert check_store(store).rows["corpora"] == 3

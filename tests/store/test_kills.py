@@ -8,6 +8,7 @@ import json
 import os
 import random
 import shutil
+import signal
 import subprocess
 import sys
 import time
@@ -41,7 +42,7 @@ def has_written(db):
 def trials(db, start, has_begun=has_written):
     """Run a process on fresh copies of `db`, unharmed and then killed. Yields what it printed."""
     pristine = shutil.copy(db, db.with_name("pristine"))
-    chance, seconds = random.Random(0), None
+    chance, seconds, statuses = random.Random(0), None, []
     for trial in range(1 + KILLS_EACH):
         assert not has_written(db), "the last trial left the store open"
         shutil.copy(pristine, db)
@@ -58,7 +59,10 @@ def trials(db, start, has_begun=has_written):
             process.kill()
             output, _ = process.communicate()
             wait_until(lambda all=children: not any(map(is_alive, all)))
+        statuses.append(process.returncode)
         yield output
+    assert -signal.SIGKILL in statuses
+    print(f"{statuses.count(-signal.SIGKILL)} kills landed")
 
 
 def is_alive(process):

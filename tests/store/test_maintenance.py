@@ -6,8 +6,9 @@ from manager.corpora.recipes import derive
 from manager.errors import TreebenchError, UsageError
 from manager.experiments.runner import learn
 from manager.store.checking import check_store
-from manager.store.corpora import get_corpus, list_corpora
-from manager.store.deletion import delete_corpus
+from manager.store.corpora import get_corpus, list_corpora, rename_corpus
+from manager.store.deletion import delete_corpus, delete_experiment
+from manager.store.experiments import set_experiment
 from manager.store.maintenance import backup_store, compact_store
 from manager.store.outputs import write_output
 from manager.store.records import Recipe
@@ -52,13 +53,21 @@ def test_a_backup_is_complete_and_never_replaces_a_file(toy, tmp_path):
 
 
 def test_compact_frees_space_and_drops_only_unused_samples(toy):
-    generate_corpus(toy, "big", trees=3000)
-    delete_corpus(toy, "big")
     used, _ = (derive(toy, get_corpus(toy, "toy"), Recipe("sample", {"trees": n})) for n in (9, 8))
     learn(toy, "pfsta", used.name, restarts=1)
+    set_experiment(toy, "busy", {"key": {}}, command="")
+    assert compact_store(toy).dropped_corpora == 0
+    delete_experiment(toy, "busy")
+    rename_corpus(toy, derive(toy, used, Recipe("sample", {"trees": 2})).name, "mine")
+    generate_corpus(toy, "big", trees=3000)
+    delete_corpus(toy, "big")
     done = compact_store(toy)
     assert done.dropped_corpora == 1 and done.bytes_after < done.bytes_before / 2
-    assert [corpus.name for corpus in list_corpora(toy, auxiliary=True)] == ["toy", used.name]
+    assert [corpus.name for corpus in list_corpora(toy, auxiliary=True)] == [
+        "toy",
+        used.name,
+        "mine",
+    ]
     assert check_store(toy).ok
 
 

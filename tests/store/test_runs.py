@@ -47,6 +47,7 @@ def test_where_sees_columns_options_metrics_and_tags(history):
         "children = ordered": [1, 4],
         "options.children != ordered and states >= 6": [3],
         "metrics.score > -1": [4],
+        "metrics.not_measured_yet > 0 or labels.fold = 1": [],
         "states is null and corpus = toy": [2, 4],
         "tag = paper": [3],
         "not tag = paper and run in (1, 3)": [1],

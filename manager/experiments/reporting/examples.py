@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from manager.corpora.converting import conversion_like
+from manager.corpora.converting import conversion_like, conversion_of
 from manager.corpora.drawing import to_drawing
 from manager.errors import TreebenchError
 from manager.experiments.reporting.rules import Family, representatives
@@ -61,7 +61,9 @@ def _run_drawings(store: Store, lineup: Lineup, family: Family, run: Run) -> lis
     corpus = lineup.corpora[run.test or run.trained_on]
     examples = _examples(store, corpus)
     forms = learner_info(run.learner).test_forms
-    if convert := conversion_like(store, corpus, forms, lineup.corpora[run.trained_on]):
+    if convert := conversion_like(
+        corpus, forms, conversion_of(store, lineup.corpora[run.trained_on])
+    ):
         examples = [replace(each, item=convert(each.item)) for each in examples]
     parses = _parses(get_grammar(store, str(run.run)), examples)
     goals = _parses(family.reference, examples) if family.goal else [Parse()] * len(examples)
