@@ -27,19 +27,19 @@ def compare(name: str, path: str, sentences: int) -> None:
     options = StgOptions()
     grammar = finish(LEARNER.fit(LEARNER.prepare(train, options, {}), options, Start(0))).grammar
     # The first parse of a process loads the compiled search.
-    Parser(grammar, Decoding()).parse(train[0])
+    Parser(grammar, Decoding()).warm_up()
 
     peer = viterbi_peer(train, test, LONGEST, sentences)
     parsers, parses = [], []
     loading = cpu_seconds(lambda: parsers.append(Parser(grammar, Decoding())))
-    seconds = cpu_seconds(lambda: parses.extend(map(parsers[0].parse, peer.trees)))
+    seconds = cpu_seconds(lambda: parses.extend(parsers[0].parse(peer.trees)))
     subset = f"{name}, {len(peer.trees)} sentences of up to {LONGEST} words"
     report(f"{subset}: parsed by NLTK", peer.parsed)
     report(f"{subset}: parsed by stg", sum(parse.failure is None for parse in parses))
     report(f"{subset}: NLTK's seconds", peer.seconds)
     report(f"{subset}: times as fast", peer.seconds / seconds, at_least=50)
     report(f"{name}: seconds to load our grammar, once for any number of sentences", loading)
-    whole = cpu_seconds(lambda: list(map(parsers[0].parse, test[:BATCH])))
+    whole = cpu_seconds(lambda: list(parsers[0].parse(test[:BATCH])))
     report(f"{name}, {BATCH} sentences of all lengths: sentences a second", BATCH / whole)
 
 

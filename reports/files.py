@@ -6,6 +6,7 @@ from pathlib import Path
 
 from reports.document import Document
 
+DEFAULT_FILE = "treebench-report.html"
 FORMATS = {".html": "html", ".htm": "html", ".md": "markdown", ".tex": "latex"}
 
 

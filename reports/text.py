@@ -46,6 +46,14 @@ def listed(items: Sequence[str], limit: int = 8) -> str:
     return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
 
 
+def natural_order(name: str) -> str:
+    """
+    >>> sorted(["distance_16", "distance_2"], key=natural_order)
+    ['distance_2', 'distance_16']
+    """
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(9), name)
+
+
 def number(value: float) -> str:
     """
     >>> [number(value) for value in (14222, -89620.44, 12.345, 0.0093, 1e-7, 1.0)]

@@ -1,5 +1,13 @@
 """The `treebench` command: parse arguments, call the library, print."""
 
-from manager.cli.root import main
+import sys
 
-__all__ = ["main"]
+
+def main() -> None:
+    try:
+        from manager.cli.root import run
+
+        run()
+    except KeyboardInterrupt:
+        # Before a command has started, there is nothing else to catch it.
+        sys.exit("Interrupted.")

@@ -43,3 +43,9 @@ def current_store() -> "Store":
     store = open_store()
     atexit.register(store.close)
     return store
+
+
+def run_number(given: str) -> int:
+    from manager.store.runs import find_run
+
+    return find_run(current_store(), given)

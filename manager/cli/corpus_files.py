@@ -91,6 +91,7 @@ def export(
 
     if output is not None and str(output) != "-":
         export_corpus(current_store(), name, output, pattern, where=where, format=format)
+        warn(f"Wrote {output}.")
         return
     texts = corpus_text(current_store(), name, pattern, where=where, format=format)
     if sys.stdout.isatty():

@@ -1,5 +1,7 @@
 """`treebench grammar parse`: its arguments."""
 
+import os
+import re
 from typing import Annotated, Literal
 
 import typer
@@ -35,7 +37,9 @@ def parse(
     ] = None,
     format: Annotated[
         Literal["draw", "bracket", "conllu"] | None,
-        typer.Option(help="Default: draw; for a file, conllu or bracket by its extension."),
+        typer.Option(
+            help="Default: draw; for a file, bracket, unless it ends in .conllu or .json."
+        ),
     ] = None,
     output: OutputFile = None,
     store_as: Annotated[
@@ -75,6 +79,10 @@ def parse(
     if text and len(text) == 1 and find_corpus(store, text[0]):
         corpus = text[0]
         warn(f"Parsing the corpus {corpus!r}.")
+    elif text and len(text) == 1 and os.path.isfile(text[0]):  # noqa: PTH113
+        raise UsageError(f"To parse the sentences in {text[0]}, put --file before it.")
+    if any(re.search(r"[a-z][?!.]$", each) and "/" not in each for each in text or ()):
+        warn("Warning: words are split at spaces alone. Write `eat ?`, as treebanks do.")
     if corpus is not None:
         pairs = parse_stored(store, grammar, corpus, how)
     else:

@@ -1,6 +1,7 @@
 """Print results as plain text, JSON or CSV. Nothing printed is ever read as markup."""
 
 import csv
+import math
 import os
 import shutil
 import sys
@@ -80,8 +81,9 @@ def print_table(columns: Sequence[str], rows: Iterable[Sequence[Any]], title: st
         filled = [cell for cell in cells[:200] if cell is not None and cell != ""]
         flush_right = 2 * sum(map(is_number, filled)) > len(filled)
         laid_out.append(_padded([printable(heading), *map(cell_text, cells)], flush_right))
-    header, *lines = ["  ".join(line).rstrip() for line in zip(*laid_out, strict=True)] or [""]
-    say("\n".join([styled(header, "dim"), *lines]))
+    for block in _fitted(laid_out):
+        header, *lines = ["  ".join(line).rstrip() for line in zip(*block, strict=True)] or [""]
+        say("\n".join([styled(header, "dim"), *lines]))
 
 
 def print_rows(
@@ -132,6 +134,18 @@ def _csv_cell(cell: Any) -> Any:
     if isinstance(cell, str):
         return "'" + cell if cell.startswith(_FORMULA_STARTS) else cell
     return str(cell).lower() if isinstance(cell, bool) else cell
+
+
+def _fitted(columns: list[list[str]]) -> list[list[list[str]]]:
+    """On a terminal, columns that do not fit go on below, beside the first column again."""
+    blocks = [columns[:1]]
+    room = terminal_width() if sys.stdout.isatty() else math.inf
+    for column in columns[1:]:
+        width = sum(len(each[0]) + 2 for each in blocks[-1]) + len(column[0])
+        if width > room and len(blocks[-1]) > 1 and len(columns[0][0]) + len(column[0]) < room:
+            blocks.append(columns[:1])
+        blocks[-1].append(column)
+    return blocks
 
 
 def _padded(texts: list[str], flush_right: bool) -> list[str]:

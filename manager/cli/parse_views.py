@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 
 from manager.cli.common import current_store
 from manager.cli.output import print_table, say, styled, terminal_width, warn
+from manager.corpora.drawing import to_drawing
 from manager.errors import UsageError
 from manager.jsontext import to_json
 from manager.learners.protocol import Parse
@@ -20,8 +21,7 @@ from manager.trees.dependencies import dependency_tree
 from manager.trees.features import features_of
 from manager.trees.sentence import Sentence
 from manager.trees.tagged import write_text
-from reports.document import ConstituencyTree, DependencyTree
-from reports.terminal_trees import draw_constituency, draw_dependencies
+from reports.terminal_trees import draw_tree
 from reports.text import number, printable
 
 Pairs: TypeAlias = Iterator[tuple[NewTree, Parse]]
@@ -60,6 +60,7 @@ def print_parses(
     inputs: Sequence[str],
 ) -> None:
     if format is None and output is not None:
+        as_json |= output.suffix.lower() == ".json"
         format = "conllu" if output.suffix.lower() in (".conllu", ".conll") else "bracket"
     if as_json:
         chunks = _json_chunks(pairs)
@@ -89,14 +90,10 @@ def _draw_all(pairs: Pairs, explain: bool) -> None:
             notes += [] if parse.score is None else [f"score {number(parse.score)}"]
             heading = styled(printable(write_text(source.item)), "bold")
             say(f"{heading}  {styled(', '.join(notes), 'dim')}".rstrip())
-            if parse.tree is not None:
-                drawn = ConstituencyTree(parse.tree.labels, parse.tree.parents)
-                say(draw_constituency(drawn, terminal_width()))
-            elif (found := parse.sentence) is not None and found.heads is not None:
-                arcs = DependencyTree(found.words, found.heads, found.tags, found.relations)
-                say(draw_dependencies(arcs, terminal_width()))
+            if item := parse.tree or parse.sentence:
+                say(draw_tree(to_drawing(item), terminal_width()))
             else:
-                say(printable(f"No parse: {parse.failure}"))
+                say("No parse.")
             if explain and (table := parse.explanation):
                 print_table(table.columns, table.rows, table.title)
             say()

@@ -38,7 +38,7 @@ def query(
     ] = None,
     limit: Annotated[
         int | None,
-        typer.Option(min=0, metavar="N", help="At most this many matches or rows for each corpus."),
+        typer.Option(min=1, metavar="N", help="At most this many matches or rows for each corpus."),
     ] = None,
     also: Annotated[
         list[str] | None,

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from manager.cli.common import AsJson, current_store, make_app
+from manager.cli.common import AsJson, current_store, make_app, run_number
 from manager.cli.output import print_json, say, terminal_width, warn
+from reports.files import DEFAULT_FILE
 
 if TYPE_CHECKING:
     from manager.experiments.reporting import Report
@@ -19,7 +20,7 @@ ReportFile = Annotated[
         "--output", "-o", metavar="FILE", help="The file to write: NAME.html, NAME.md or NAME.tex."
     ),
 ]
-_DEFAULT_FILE = Path("treebench-report.html")
+_DEFAULT_FILE = Path(DEFAULT_FILE)
 
 
 @app.command()
@@ -40,7 +41,7 @@ def corpus(
 @app.command()
 def runs(
     numbers: Annotated[
-        list[int] | None, typer.Argument(metavar="[RUN]...", help="The runs, by number.")
+        list[str] | None, typer.Argument(metavar="RUNS", help="The runs, by number or name.")
     ] = None,
     where: Annotated[
         str | None, typer.Option(metavar="EXPR", help="Choose the runs as `run list` does.")
@@ -57,7 +58,8 @@ def runs(
     from manager.experiments.reporting import report_runs
 
     print_report(
-        report_runs(current_store(), *(numbers or ()), where=where, output=output), as_json
+        report_runs(current_store(), *map(run_number, numbers or ()), where=where, output=output),
+        as_json,
     )
 
 

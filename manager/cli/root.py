@@ -45,6 +45,8 @@ class _Root(TyperGroup):
 
     def invoke(self, ctx: Any) -> None:
         try:
+            if "--db" in ctx.args and "--" not in ctx.args:
+                raise UsageError("--db goes before the command: treebench --db FILE corpus list.")
             super().invoke(ctx)
             sys.stdout.flush()
         except BrokenPipeError:
@@ -92,7 +94,7 @@ def _start(
     show_notices()
 
 
-def main() -> None:
+def run() -> None:
     collect_garbage_rarely()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from manager.cli.common import AsCsv, AsJson, Cascade, Jobs, current_store, make_app
+from manager.cli.common import AsCsv, AsJson, Cascade, Jobs, current_store, make_app, run_number
 from manager.cli.output import (
     print_csv,
     print_deleted,
@@ -20,8 +20,8 @@ from manager.learners.grammar import THRESHOLD
 
 app = make_app("List, compare, resume and repeat runs.")
 
-_Run = Annotated[int, typer.Argument(help="A run's number.")]
-_Runs = Annotated[list[int], typer.Argument(help="The runs' numbers.")]
+_Run = Annotated[str, typer.Argument(help="A run's number or name.")]
+_Runs = Annotated[list[str], typer.Argument(help="The runs' numbers or names.")]
 _HEADLINE_METRICS = ("recovered", "test_directed")
 
 
@@ -37,7 +37,7 @@ def list_(
             metavar="FIELDS", help="Fields separated by commas; -FIELD puts the highest first."
         ),
     ] = None,
-    limit: Annotated[int | None, typer.Option(min=0, metavar="N", help="Only the first N.")] = None,
+    limit: Annotated[int | None, typer.Option(min=1, metavar="N", help="Only the first N.")] = None,
     experiment: Annotated[
         str | None, typer.Option(metavar="NAME", help="Only the runs in this experiment's grid.")
     ] = None,
@@ -83,7 +83,7 @@ def show(run: _Run, as_json: AsJson = False, as_csv: AsCsv = False) -> None:
     from manager.store.runs import run_history
 
     refuse_both(as_json, as_csv)
-    history = run_history(current_store(), run)
+    history = run_history(current_store(), run_number(run))
     if as_json:
         print_json(history)
     elif as_csv:
@@ -112,11 +112,12 @@ def compare(
 
     Example: treebench run compare 1 2
     """
+    from manager.cli.run_views import whole_numbers
     from manager.experiments.comparison import compare_runs
     from manager.jsontext import to_json
 
     refuse_both(as_json, as_csv)
-    comparison = compare_runs(current_store(), *runs, threshold=threshold)
+    comparison = compare_runs(current_store(), *map(run_number, runs), threshold=threshold)
     for warning in comparison.warnings:
         warn(f"Warning: {warning}")
     rows = [
@@ -124,13 +125,13 @@ def compare(
         for group in ("settings", "options", "metrics", "rules")
         for name, values in getattr(comparison, group).items()
     ]
-    columns = ("group", "name", *(f"run {run}" for run in runs))
+    columns = ("group", "name", *(f"run {run}" for run in comparison.runs))
     if as_json:
         print_json(comparison)
     elif as_csv:
         print_csv(columns, rows)
     elif rows:
-        print_table(columns, rows)
+        print_table(columns, [[*row[:2], *whole_numbers(row[2:])] for row in rows])
     else:
         say("These runs do not differ.")
 
@@ -145,7 +146,7 @@ def resume(run: _Run, jobs: Jobs = None, as_json: AsJson = False) -> None:
     from manager.experiments import runner
 
     with watching(f"Resuming run {run}") as watch:
-        finished = runner.resume(current_store(), run, jobs=jobs, watch=watch)
+        finished = runner.resume(current_store(), run_number(run), jobs=jobs, watch=watch)
     print_result(finished, as_json)
 
 
@@ -158,12 +159,12 @@ def rerun(run: _Run, jobs: Jobs = None, as_json: AsJson = False) -> None:
     from manager.experiments import runner
 
     with watching(f"Repeating run {run}") as watch:
-        again = runner.rerun(current_store(), run, jobs=jobs, watch=watch)
+        again = runner.rerun(current_store(), run_number(run), jobs=jobs, watch=watch)
     if as_json:
         print_json(again)
         return
     outcome = "the same result" if again.same else f"a different {', '.join(again.differences)}"
-    say(f"Run {again.run} repeated run {run}, with {outcome}.")
+    say(f"Run {again.run} repeated run {again.original}, with {outcome}.")
     print_fields(
         (name, f"{old} then, {new} now") for name, (old, new) in again.changed_versions.items()
     )
@@ -185,14 +186,19 @@ def annotate(
     from manager.store.runs import annotate_run
 
     found = annotate_run(
-        current_store(), run, name=name, note=note, tags=tag or (), remove_tags=remove_tag or ()
+        current_store(),
+        run_number(run),
+        name=name,
+        note=note,
+        tags=tag or (),
+        remove_tags=remove_tag or (),
     )
     if as_json:
         print_json(found)
     else:
         tags = ", ".join(found.tags)
         print_fields(
-            [("run", str(run)), ("name", found.name), ("tags", tags), ("note", found.note)]
+            [("run", str(found.run)), ("name", found.name), ("tags", tags), ("note", found.note)]
         )
 
 
@@ -204,4 +210,4 @@ def delete(runs: _Runs, cascade: Cascade = False, as_json: AsJson = False) -> No
     """
     from manager.store.deletion import delete_runs
 
-    print_deleted(delete_runs(current_store(), *runs, cascade=cascade), as_json)
+    print_deleted(delete_runs(current_store(), *map(run_number, runs), cascade=cascade), as_json)

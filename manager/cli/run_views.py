@@ -1,7 +1,6 @@
 """How runs look in the terminal."""
 
 import math
-import re
 import shlex
 import sys
 from collections.abc import Mapping, Sequence
@@ -21,7 +20,7 @@ from manager.jsontext import to_json
 from manager.learners.registry import load_learner
 from manager.store.records import Run, RunHistory
 from reports.terminal_curves import draw_curves
-from reports.text import counted, printable, shortened
+from reports.text import counted, natural_order, printable, shortened
 
 _RESTARTS_SHOWN = 20
 _RULES_SHOWN = 12
@@ -118,6 +117,12 @@ def run_sheet(runs: Sequence[Run]) -> tuple[list[str], list[Sequence[Any]]]:
     return columns, [[record.get(name) for name in columns] for record in records]
 
 
+def whole_numbers(cells: Sequence[Any]) -> Sequence[Any]:
+    """A row of counts without their decimals."""
+    wholes = [_whole(cell) if isinstance(cell, float) else cell for cell in cells]
+    return cells if any(isinstance(cell, float) for cell in wholes) else wholes
+
+
 def _whole(value: float | None) -> float | None:
     """Metrics are stored as reals, counts among them."""
     return int(value) if value is not None and math.isfinite(value) and value % 1 == 0 else value
@@ -169,7 +174,7 @@ def _print_metrics(metrics: Mapping[str, float]) -> None:
 
 def print_metrics(metrics: Mapping[str, float]) -> None:
     """In the order of their names, numbers by size; on a terminal, several to a line."""
-    names = sorted(metrics, key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(9), name))
+    names = sorted(metrics, key=natural_order)
     pairs: list[tuple[str, Any]] = [(name, _whole(metrics[name])) for name in names]
     room = terminal_width() // (max(map(len, names), default=0) + 16)
     across = max(1, min(room, 3, len(pairs) // 5)) if sys.stdout.isatty() else 1

@@ -61,6 +61,8 @@ def import_corpus(
 
 def import_trees(store: Store, name: str, trees: Iterable[Any]) -> Corpus:
     """A corpus of `nltk.Tree`s. Each one's `line` is its place among them, from 1."""
+    # A tree is itself a list, of its subtrees.
+    trees = [trees] if hasattr(trees, "label") else trees
     entries = (NewTree(from_nltk(tree), "<python>", line) for line, tree in enumerate(trees, 1))
     return add_corpora(store, Draft(name, Recipe("import", {"paths": []}), NewTrees(entries)))[0]
 

@@ -12,7 +12,7 @@ from manager.store.database import Store
 from manager.store.grammars import get_grammar, hash_grammar
 from manager.store.records import Run, RunHistory
 from manager.store.runs import get_run
-from reports.text import listed
+from reports.text import listed, natural_order
 
 _SETTINGS = ("learner", "corpus", "test", "seed", "restart_count", "status")
 _TIMING = "_per_second"
@@ -86,7 +86,7 @@ def result_differences(store: Store, first: RunHistory, second: RunHistory) -> I
 
 
 def _differing(records: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
-    names = dict.fromkeys(name for record in records for name in record)
+    names = sorted({name for record in records for name in record}, key=natural_order)
     columns = {name: [record.get(name) for record in records] for name in names}
     # Compared as JSON, in which NaN equals NaN.
     return {name: values for name, values in columns.items() if len(set(map(to_json, values))) > 1}

@@ -136,6 +136,8 @@ def _check(store: Store, grid: Grid, corpus: Corpus) -> None:
             sizes[recipe.operation].append(len(content.ids))
     kept = min(sizes["filter"], default=corpus.trees)
     needed = max(grid.steps.get("sample", {}).get("trees", [1]))
+    if not kept:
+        raise TreebenchError(f"No tree of {corpus.name!r} is left to learn from.")
     if kept < needed:
         raise TreebenchError(
             f"Only {kept:,} trees of {corpus.name!r} are there to use, and {needed:,} are needed."

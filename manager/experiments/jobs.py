@@ -117,8 +117,13 @@ class Execution:
         restart, outcome = self._best
         metrics = dict(outcome.metrics)
         if self._job.test is not None:
-            scores = self._learner.evaluate(outcome.grammar, self._job.test.items(), Decoding())
-            metrics |= {f"test_{name}": value for name, value in scores.items()}
+            try:
+                scores = self._learner.evaluate(outcome.grammar, self._job.test.items(), Decoding())
+                metrics |= {f"test_{name}": value for name, value in scores.items()}
+            except TreebenchError as error:
+                # The grammar is good, and may have taken hours.
+                warning = f"The grammar is stored, but could not be tested. {error}"
+                outcome = replace(outcome, warnings=(*outcome.warnings, warning))
         grammar = replace(outcome.grammar, conversion=self._job.conversion)
         return Result(restart, replace(outcome, grammar=grammar), metrics)
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from manager import limits
 from manager.corpora.converting import in_form
-from manager.corpora.recipes import derive
+from manager.corpora.recipes import canonical, derive
 from manager.errors import TreebenchError, UsageError
 from manager.experiments.commands import changed_options
 from manager.experiments.jobs import failure, versions
@@ -43,7 +43,7 @@ from manager.store.experiments import (
     set_experiment,
 )
 from manager.store.grammars import hash_grammar
-from manager.store.records import Corpus
+from manager.store.records import Corpus, Experiment
 
 
 @dataclass(frozen=True)
@@ -85,6 +85,8 @@ def run_study(
     done = finished_cells(store, study.name)
     to_do = {key: cell for key, cell in cells.items() if key not in done}
     skipped = len(cells) - len(to_do)
+    if done and done.isdisjoint(cells):
+        _refuse_another(get_experiment(store, study.name), study)
     if left_out := len(done - cells.keys()):
         notices.warning(
             "%d earlier run(s) of %r lie outside this grid. They are kept, but not summarised. "
@@ -109,6 +111,15 @@ def run_study(
         ) from None
     finished, failures = get_experiment(store, study.name).finished, failed_cells(store, study.name)
     return Sweep(study.name, len(cells), finished, skipped, len(failures), tuple(failures))
+
+
+def _refuse_another(stored: Experiment, study: Study) -> None:
+    """A file may be edited, and a built-in given other corpora. Anything else is a clash."""
+    if stored.command != study.command and (stored.builtin or "") != study.builtin:
+        raise TreebenchError(
+            f"An experiment named {study.name!r} already exists, from `{stored.command}`. "
+            "Choose another --name, or remove it with `treebench experiment delete`."
+        )
 
 
 def _keyed(store: Store, cells: Iterable[Cell]) -> dict[str, Cell]:
@@ -196,8 +207,8 @@ class _Corpora:
     def _make(self, data: Data) -> Corpus:
         if not data.recipes:
             return get_corpus(self._store, data.source or "")
-        *earlier, last = data.recipes
-        parent = self._made(Data(data.source, tuple(earlier))) if earlier or data.source else None
+        earlier, last = data.recipes[:-1], canonical(data.recipes[-1])
+        parent = self._made(Data(data.source, earlier)) if earlier or data.source else None
         if parent and last.operation == "convert" and last.arguments.keys() == {"to"}:
             return in_form(self._store, parent, [last.arguments["to"]])
         return derive(self._store, parent, last)

@@ -167,10 +167,9 @@ class Learner(ABC, Generic[Options, Data]):
     def describe(self, grammar: Grammar) -> list[Listing]:
         """The grammar as a person would want to read it."""
 
+    @abstractmethod
     def spell(self, rule: Rule) -> str:
         """A rule in its field's notation, without its probability."""
-        children = f"({' '.join(rule.children)})" if rule.children else ""
-        return f"{rule.state} -> {rule.symbol}{children}"
 
     def diff(self, first: Grammar, second: Grammar, threshold: float) -> Difference:
         return compare_rules(first.rules, second.rules, threshold)

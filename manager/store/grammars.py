@@ -79,6 +79,8 @@ def stored_grammar_id(store: Store, name: str | int) -> int:
                 return found
             if status := connection.scalar(select(models.Run.status).filter_by(id=run)):
                 raise NotFoundError(f"Run {run} has no grammar: its status is {status}.")
+            if run := connection.scalar(select(models.Run.id).filter_by(name=name)):
+                raise NotFoundError(f"{name!r} names run {run}. Its grammar goes by {run}.")
             known += connection.scalars(select(models.Grammar.name))
     raise NotFoundError(f"There is no grammar {name!r}.{suggestion(name, known)}")
 

@@ -12,12 +12,13 @@ from typing import Any
 from sqlalchemy import Connection, delete, func, insert, select, update
 
 import models
-from manager.errors import NotFoundError, UsageError
+from manager.errors import NotFoundError, UsageError, suggestion
 from manager.jsontext import to_json
 from manager.learners.grammar import Rule
 from manager.learners.protocol import Verdict
 from manager.store.database import Store, check_name, reading, writing
 from manager.store.experiments import experiment_id
+from manager.store.grammars import run_named_by
 from manager.store.liveness import bury_dead_runs
 from manager.store.records import Restart, Run, RunHistory
 
@@ -84,6 +85,22 @@ def get_run(store: Store, run: int) -> Run:
     dead = bury_dead_runs(store)
     with reading(store) as connection:
         return _numbered(connection, run, dead)
+
+
+def find_run(store: Store, given: str) -> int:
+    """The number of the run that a user means by `7`, `run-7` or its name."""
+    if (number := run_named_by(given)) is not None:
+        return number
+    query = select(models.Run.name, models.Run.id).where(models.Run.name.is_not(None))
+    with reading(store) as connection:
+        named = connection.execute(query).all()
+    numbers = [number for name, number in named if name == given]
+    if len(numbers) > 1:
+        raise UsageError(f"Runs {numbers[0]} and {numbers[1]} are both {given!r}. Give a number.")
+    if not numbers:
+        hint = suggestion(given, {str(name) for name, _ in named})
+        raise NotFoundError(f"No run has the name {given!r}.{hint}")
+    return numbers[0]
 
 
 def run_history(store: Store, run: int) -> RunHistory:

@@ -39,6 +39,14 @@ TREE_FIELDS = {
         Field("filler", "text", "gaps.filler", rows=_GAP),
     )
 }
+_OF_GAPS = {"gaps", *(name for name, field in TREE_FIELDS.items() if field.rows)}
+_LACKING = {
+    "constituency": set(),
+    "skeleton": _OF_GAPS,
+    "dependency": {"kind", *_OF_GAPS},
+    "tags": {"kind", *_OF_GAPS},
+}
+"""By form, the fields that would be false of every tree and so are refused."""
 
 
 def select_trees(store: Store, corpus: Corpus, where: str | None, deadline: Deadline) -> Numbers:
@@ -92,8 +100,9 @@ def _own_trees(connection: Connection, corpus: Corpus) -> Numbers | None:
 
 
 def _compile(connection: Connection, corpus: Corpus, where: str) -> Condition:
+    fields = {name: f for name, f in TREE_FIELDS.items() if name not in _LACKING[corpus.form]}
     try:
-        return compile_where(where, TREE_FIELDS)
+        return compile_where(where, fields)
     except QuerySyntaxError:
         # Learning which metadata there are means reading every tree, so it waits until now.
         keys = connection.exec_driver_sql(
@@ -101,7 +110,6 @@ def _compile(connection: Connection, corpus: Corpus, where: str) -> Condition:
             "json_each(trees.metadata) WHERE corpus_trees.corpus_id = ? ORDER BY key",
             (corpus.id,),
         ).scalars()
-    fields = dict(TREE_FIELDS)
     for key in keys:
         name = f"metadata.{key}" if key in TREE_FIELDS else key
         fields[name] = Field(name, "any", _METADATA, key=key)

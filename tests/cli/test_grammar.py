@@ -48,6 +48,14 @@ def test_a_parsed_corpus_can_be_queried_and_points_to_its_source(store, parser, 
     assert cli.json("corpus", "query", "parsed", "--where", "length > 0", "--count")["trees"] == 300
 
 
+def test_a_test_corpus_that_does_not_fit_costs_the_scores_and_not_the_grammar(store, cli):
+    generate_corpus(store, "english", synthetic=True, trees=50)
+    import_corpus(store, "foreign", cli.write("foreign.txt", "ice\tX\t2\nmelts\tY\t0\n\n" * 20))
+    run = learn(store, "dbn", "english", test="foreign", tagger=False)
+    assert run.grammar and "could not be tested" in run.warnings[-1]
+    assert "test_directed" not in run.metrics
+
+
 def test_what_cannot_be_parsed_into_a_corpus_is_kept_as_a_problem(store, cli):
     cli("grammar", "parse", "wh-goal", "(* V NP)", "(* V)", "--store-as", "states")
     (problem,) = stored_problems(store, get_corpus(store, "states"))

@@ -42,7 +42,7 @@ def test_list_filters_sorts_and_shows_what_was_changed(runs, cli):
 
 def test_names_and_notes_stay_text(toy, runs, cli):
     annotate_run(toy, 1, name=HOSTILE, note="\x1b[31mred")
-    shown = cli("run", "show", 1).stdout
+    shown = cli("run", "show", HOSTILE).stdout
     assert HOSTILE in shown and "\\x1b[31mred" in shown and "\x1b" not in shown
     row = next(csv.DictReader(io.StringIO(cli("run", "list", "--csv").stdout)))
     assert row["name"] == "'" + HOSTILE

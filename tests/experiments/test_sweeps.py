@@ -54,6 +54,8 @@ def test_a_sweep_does_each_cell_once_and_as_learn_would(toy, cli):
     assert (wider.cells, wider.skipped, wider.finished) == (8, 4, 8)
     assert {run.labels["seed"] for run in list_runs(toy, "experiment = study")} == {0, 1, 2}
     assert len(cli.json("experiment", "show", "study")["runs"]) == 8
+    with pytest.raises(TreebenchError, match="already exists"):
+        cross_validate(toy, "pfsta", "renamed", folds=2, name="study")
     assert len(delete_experiment(toy, "study", cascade=True).runs) == 12
     assert [run.run for run in list_runs(toy)] == [alone.run]
 

@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import math
+from contextlib import suppress
 
 import pytest
 
@@ -111,6 +112,13 @@ def test_an_empty_or_endless_sentence_stops_no_batch(learned):
     store, run = learned
     empty, endless = parse(store, run.grammar, "", "very/RB " * 3000)
     assert empty.failure and endless.failure
+
+
+def test_tags_from_another_tag_set_are_never_ignored(learned):
+    store, run = learned
+    with suppress(TreebenchError):
+        analyses = parse(store, run.grammar, *["you/X see/Y it/Z"] * 20, given="tags")
+        assert all(each.failure for each in analyses)
 
 
 def test_a_grammar_can_be_read_and_equals_itself(learned):

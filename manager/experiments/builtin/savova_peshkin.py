@@ -30,7 +30,7 @@ from reports.text import counted, percent
 
 _UNSMOOTHED, _SMOOTHED = "network, unsmoothed", "network, smoothed"
 _SETTINGS: dict[str, dict[str, Any]] = {
-    _UNSMOOTHED: {"model": "paper", "smoothing": 0, "max_length": SHORT},
+    _UNSMOOTHED: {"model": "paper", "add": 0, "max_length": SHORT},
     _SMOOTHED: {"model": "paper", "max_length": SHORT},
     "network, smoothed, beam of 4": {"model": "paper", "beam": 4, "max_length": SHORT},
     "joint tag features": {"model": "joint", "max_length": SHORT},

@@ -52,7 +52,8 @@ def score_cautions(lineup: Lineup) -> list[str]:
     tested = [runs for runs in tested if runs]
     if len({frozenset(_test_hash(lineup, run) for run in runs) for runs in tested}) > 1:
         cautions.append(
-            "The settings were tested on different data, which may explain their scores."
+            "The settings were tested on different data, or on different conversions of it, which "
+            "may explain their scores. The experiment “parsers” uses one gold standard."
         )
     elif len({_test_conversion(lineup, runs[0]) for runs in tested}) > 1:
         cautions.append(

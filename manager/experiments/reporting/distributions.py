@@ -44,7 +44,7 @@ def overview_table(counts: Counts) -> Table:
         "Distinct words": [each.distinct_words for each in counts],
         "Mean length": [each.mean_length for each in counts],
         "Mean depth": [each.mean_depth for each in counts],
-        "Wh trees": [
+        "Of kind wh": [
             Percent(c.kinds["wh"] / c.trees) if c.kinds and c.trees else None for c in counts
         ],
     }

@@ -11,6 +11,7 @@ from manager.experiments.reporting.settings import axis_words
 from manager.store.records import Run
 from reports.document import Estimate, Percent
 from reports.intervals import mean, rate
+from reports.text import natural_order
 
 RECOVERED = "recovered"
 LIKELIHOOD = "log_likelihood"
@@ -30,7 +31,8 @@ _HEADINGS = {
 }
 _SHARE = re.compile(
     r"(test_)?(short_|gold_\w+?_)?((un)?directed|(non_)?root|sentence|unknown_word|wh|length_\d\w*|pairs\w*"
-    r"|out_of_vocabulary|zero_probability|exact|\w*(accuracy|coverage|precision|recall|f1|share))"
+    r"|\w*supertag(ger|s|s_after_parsing)|out_of_vocabulary|zero_probability"
+    r"|exact|\w*(accuracy|coverage|precision|recall|f1|share))"
 )
 _HELD_OUT_LIKELIHOOD = re.compile(r"test_\w*(log_likelihood|bits_per_word|cross_entropy)\w*")
 
@@ -44,7 +46,7 @@ def figures(run: Run) -> dict[str, float]:
 def metric_names(runs: Sequence[Run]) -> list[str]:
     """Every figure that some run has: the headlines, then the rest in natural order."""
     names = {name for run in runs for name in figures(run)}
-    rest = sorted(names - set(_HEADLINES), key=lambda n: re.sub(r"\d+", lambda m: m[0].zfill(9), n))
+    rest = sorted(names - set(_HEADLINES), key=natural_order)
     return [name for name in _HEADLINES if name in names] + rest
 
 

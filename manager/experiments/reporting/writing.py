@@ -14,11 +14,9 @@ from manager.notices import notices
 from manager.store.database import Store
 from manager.store.outputs import checked_output, write_output
 from reports.document import Document
-from reports.files import FORMATS, figure_folder, render_files
+from reports.files import DEFAULT_FILE, FORMATS, figure_folder, render_files
 
 _Path: TypeAlias = str | PathLike[str]
-
-DEFAULT_FILE = "treebench-report.html"
 
 
 @dataclass(frozen=True)

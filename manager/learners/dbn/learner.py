@@ -40,7 +40,7 @@ class DbnLearner(Learner[DbnOptions, Examples]):
         if options.model == "perceptron":
             network, accuracy = yield from train_perceptron(data, options.epochs, start)
         else:
-            network, log_likelihood = count_network(data, options.smoothing)
+            network, log_likelihood = count_network(data, options.add)
             rules = probability_rules(data, network)
             yield Step(log_likelihood, stage="links")
         settings = network.settings() | readable_settings(data, network)

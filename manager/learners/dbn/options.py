@@ -19,9 +19,9 @@ class DbnOptions:
         "What scores the links: the paper's network, counts over joint tag features, "
         "or an averaged perceptron.",
     )
-    smoothing: float = option(
+    add: float = option(
         0.03,
-        "Imaginary cases of each feature value in the paper and joint models. The paper has 0.",
+        "Imaginary cases added to each feature value, in paper and joint. The paper adds none.",
         minimum=0,
         maximum=1000,
     )

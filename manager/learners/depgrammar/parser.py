@@ -76,7 +76,7 @@ class Parser:
     def _refusal(self, tags: Tags) -> Parse | None:
         if unknown := set(tags).difference(self._table.tags):
             return Parse(
-                failure=f"The grammar has no tag {min(unknown)[:40]!r}. It reads tags, not words."
+                failure=f"No rule has the tag {min(unknown)[:40]!r}. It parses tags, not words."
             )
         return refuse_length(len(tags), limits.DEPGRAMMAR_WORDS)
 

@@ -21,7 +21,7 @@ def evaluate(grammar: Grammar, items: Sequence[Item], how: Decoding) -> dict[str
     if any(sentence.heads is None for sentence in gold):
         raise TreebenchError("These sentences have no analyses to score against. Use a treebank.")
     parser.warm_up()
-    parses, speed = timed(map(parser.parse, items))
+    parses, speed = timed(parser.parse(items))
     scores = attachment_scores(gold, [p.sentence for p in parses], parser.decoder.lexicon.words)
     trees = [(p.tree, i) for p, i in zip(parses, items, strict=True) if isinstance(i, Tree)]
     return scores | (_tree_scores(trees, parser.learned) if trees else {}) | speed

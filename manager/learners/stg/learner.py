@@ -87,7 +87,7 @@ class StgLearner(Learner[StgOptions, Training]):
         )
 
     def parse(self, grammar: Grammar, items: Iterable[Item], how: Decoding) -> Iterator[Parse]:
-        return map(Parser(grammar, how).parse, items)
+        return Parser(grammar, how).parse(items)
 
     def evaluate(self, grammar: Grammar, items: Sequence[Item], how: Decoding) -> dict[str, float]:
         return evaluate(grammar, items, how)

@@ -1,12 +1,12 @@
 """A stored grammar at work: from words to paths of states, and from those to trees."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 
 from manager.errors import UsageError
 from manager.learners.grammar import Grammar
-from manager.learners.parsing.refusals import NEEDS_TAGS, refuse_length
+from manager.learners.parsing.refusals import NEEDS_TAGS, check_tag_set, refuse_length
 from manager.learners.protocol import Decoding, Listing, Parse
 from manager.learners.stg.decoder import Decoder
 from manager.learners.stg.lexical_heads import Preferences, head_pairs, headed_states
@@ -22,6 +22,8 @@ from manager.trees.tree import Tree
 
 _RESCORED = 20
 """With lexical heads, this many of the best paths are scored again with their head features."""
+_CHECKED = 50
+"""The tags of so many first sentences must be of the grammar's tag set."""
 _WIDENING = 10
 """A sentence that loses every path is tried once more, with a beam this many times as wide."""
 
@@ -41,7 +43,15 @@ class Parser:
         self._how = how
         self._beam = how.beam or counts.options.beam
 
-    def parse(self, item: Item) -> Parse:
+    def parse(self, items: Iterable[Item]) -> Iterator[Parse]:
+        remaining = iter(items)
+        first = list(islice(remaining, _CHECKED))
+        if self._how.given == "tags":
+            tags = [tag for s in map(to_tags, first) for tag in s.fine_tags or s.tags or ()]
+            check_tag_set(tags, self.decoder.lexicon.tags)
+        yield from map(self._parse, chain(first, remaining))
+
+    def _parse(self, item: Item) -> Parse:
         sentence = to_tags(item)
         if refusal := refuse_length(len(sentence), LONGEST_SENTENCE):
             return refusal

@@ -30,7 +30,7 @@ def test_the_papers_network_has_the_papers_variables():
 
 
 def test_unsmoothed_tables_are_relative_frequencies():
-    grammar = train(TWO_TREES, model="paper", smoothing=0).grammar
+    grammar = train(TWO_TREES, model="paper", add=0).grammar
     assert table(grammar, "NONE", "tag") == pytest.approx({"N": 1 / 4, "V": 3 / 4})
     assert table(grammar, "RIGHT", "tag+1") == pytest.approx({"N": 1 / 2, "V": 1 / 2})
     assert table(grammar, "RIGHT", "left_valence") == pytest.approx({"NONE": 1 / 2, "ONE": 1 / 2})
@@ -39,20 +39,20 @@ def test_unsmoothed_tables_are_relative_frequencies():
 
 def test_smoothing_shares_its_imaginary_cases_as_the_real_ones_are_shared():
     # LEFT has 1 case of the 7, so it gets 1 of the 7 added to each of 3 tags and 2 special values.
-    grammar = train(TWO_TREES, model="paper", smoothing=7).grammar
+    grammar = train(TWO_TREES, model="paper", add=7).grammar
     assert table(grammar, "LEFT", "tag") == pytest.approx({"D": 1 / 6, "N": 2 / 6, "V": 1 / 6})
 
 
 def test_the_likelihood_multiplies_the_tables_and_skips_missing_neighbours():
     # Only "a" against "b", as the word and as the neighbour, is uncertain: four halves in all.
     trees = [tagged("a/D yak/N", 2, 0), tagged("b/D yak/N", 2, 0)]
-    outcome = train(trees, model="paper", smoothing=0)
+    outcome = train(trees, model="paper", add=0)
     assert outcome.log_likelihood == pytest.approx(4 * math.log(1 / 2))
 
 
 def test_a_sentence_of_probability_zero_is_still_parsed():
     new = [tagged("the/D gnu/N hums/V")]
-    (unsmoothed,) = parses(train(TWO_TREES, model="paper", smoothing=0).grammar, new)
+    (unsmoothed,) = parses(train(TWO_TREES, model="paper", add=0).grammar, new)
     (smoothed,) = parses(train(TWO_TREES, model="paper").grammar, new)
     assert unsmoothed.sentence.heads == smoothed.sentence.heads == (2, 3, 0)
     assert unsmoothed.score == -math.inf < smoothed.score
