@@ -11,16 +11,9 @@ from manager.experiments.grammar_files import export_grammar, import_grammar
 from manager.experiments.grammars import evaluate_grammar
 from manager.experiments.runner import learn, rerun, resume
 from manager.store.corpora import get_corpus, list_corpora
+from manager.store.deletion import delete_runs
 from manager.store.runs import get_run, list_runs, run_history
 from tests.processes import change, count, posix_only, rows, wait_until
-
-SLOW = {
-    "restarts": 6,
-    "states": 7,
-    "lexical_states": "open",
-    "tolerance": 0,
-    "max_iterations": 900,
-}
 
 
 def test_a_run_records_all_that_is_needed_to_repeat_it(toy):
@@ -132,7 +125,12 @@ def test_a_run_that_fails_is_marked_so_and_can_be_resumed(toy):
 
 @posix_only
 def test_a_run_stopped_in_every_way_resumes_to_the_unbroken_result(toy, cli):
-    flags = [word for name, x in SLOW.items() for word in ("--" + name.replace("_", "-"), x)]
+    # The three stops use up about a second of work, so the run is sized to take four here.
+    slow = {"restarts": 6, "states": 7, "lexical_states": "open", "tolerance": 0, "jobs": 1}
+    trials = [learn(toy, "pfsta", "toy", max_iterations=200, **slow) for _ in range(2)]
+    slow["max_iterations"] = int(4 / trials[1].seconds * 200)
+    delete_runs(toy, 1, 2)
+    flags = [word for name, x in slow.items() for word in ("--" + name.replace("_", "-"), x)]
     command = ["learn", "pfsta", "toy", *flags]
     for stop in (signal.SIGINT, signal.SIGTERM, signal.SIGKILL):
         logged = count(cli.db, "iterations")
@@ -145,13 +143,13 @@ def test_a_run_stopped_in_every_way_resumes_to_the_unbroken_result(toy, cli):
             assert rows(cli.db, "SELECT status FROM runs") == [("running",)]
             assert cli.json("run", "list")[0]["status"] == "interrupted"
         else:
-            assert process.returncode == 1 and "treebench run resume 1" in errors
+            assert process.returncode == 1 and "treebench run resume 3" in errors
             assert rows(cli.db, "SELECT error FROM runs") == [(f"Stopped by {stop.name}.",)]
             assert count(cli.db, "restarts WHERE saved_iterations > 0")
         assert rows(cli.db, "SELECT status FROM runs") == [("interrupted",)]
-        command = ["run", "resume", 1]
+        command = ["run", "resume", 3, "--jobs", 1]
 
     assert cli.json(*command)["status"] == "finished"
-    unbroken = learn(toy, "pfsta", "toy", **SLOW)
-    assert list(result_differences(toy, run_history(toy, 1), unbroken)) == []
+    unbroken = learn(toy, "pfsta", "toy", **slow)
+    assert list(result_differences(toy, run_history(toy, 3), unbroken)) == []
     assert not count(cli.db, "restarts WHERE saved_state IS NOT NULL")
