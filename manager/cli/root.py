@@ -11,7 +11,7 @@ from typer.core import TyperGroup
 
 from manager.cli.common import make_app
 from manager.errors import TreebenchError, UsageError
-from manager.garbage import collect_garbage_rarely
+from manager.tuning import tune_process
 
 COMMANDS = {
     "demo": "Run the whole wh-licensing study and write its report.",
@@ -95,7 +95,7 @@ def _start(
 
 
 def run() -> None:
-    collect_garbage_rarely()
+    tune_process()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

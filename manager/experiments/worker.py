@@ -9,11 +9,11 @@ import threading
 from typing import IO
 
 from manager.experiments.jobs import Job, run_job
-from manager.garbage import collect_garbage_rarely
+from manager.tuning import tune_process
 
 
 def main() -> None:
-    collect_garbage_rarely()
+    tune_process()
     # Ctrl-C reaches the whole process group. What it means is for the parent to decide.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # The pipes move aside. A stray print would garble a reply, and on Windows a thread that

@@ -12,7 +12,7 @@ from reports.document import Table
 
 
 def finished_runs(store, name, *corpora):
-    assert run_experiment(store, name, corpora=corpora, quick=True, jobs=1).failed == ()
+    assert run_experiment(store, name, corpora=corpora, quick=True, jobs=1).failures == ()
     return list_runs(store, experiment=name)
 
 

@@ -95,7 +95,7 @@ def test_each_failure_has_its_reason_and_spoils_no_other_sentence():
     items = [*sentences("V N", "X", "N " * 61, ""), Sentence(("N", "V"))]
     *failed, last = parses(SMALL, items)
     for parse, reason in zip(
-        failed, ("No rules", "no tag 'X'", "61 words", "no words"), strict=True
+        failed, ("No rules", "the tag 'X'", "61 words", "no words"), strict=True
     ):
         assert reason in parse.failure
     assert last.sentence.heads == (2, 0)
