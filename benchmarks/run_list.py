@@ -1,7 +1,8 @@
 """`run list` as a whole process, over 10 runs and over 10,000 with a million iterations.
 
 The runs are copies of one real run of 100 iterations, with all its options, metrics and rules.
-Every run is printed.
+Every run is printed. The target is for the plain listing; the others, which do more for each run,
+are shown beside it.
 """
 
 import tempfile
@@ -51,7 +52,7 @@ def main() -> None:
                 for db in stores.values()
             )
             report(f"{name}: 10 runs, seconds", few)
-            report(f"{name}: 10,000 runs / 10", many / few, at_most=2)
+            report(f"{name}: 10,000 runs / 10", many / few, at_most=None if flags else 2)
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import shutil
 import sys
 import unicodedata
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, Literal
 
 from manager.errors import UsageError
@@ -74,13 +75,13 @@ def print_table(columns: Sequence[str], rows: Iterable[Sequence[Any]], title: st
 
     if title:
         say(styled(printable(title), "bold"))
-    body = list(rows)
+    body, spell = list(rows), lru_cache(None, typed=True)(cell_text)
     laid_out = []
     for place, heading in enumerate(columns):
         cells = [row[place] for row in body]
         filled = [cell for cell in cells[:200] if cell is not None and cell != ""]
         flush_right = 2 * sum(map(is_number, filled)) > len(filled)
-        laid_out.append(_padded([printable(heading), *map(cell_text, cells)], flush_right))
+        laid_out.append(_padded([printable(heading), *map(spell, cells)], flush_right))
     for block in _fitted(laid_out):
         header, *lines = ["  ".join(line).rstrip() for line in zip(*block, strict=True)] or [""]
         say("\n".join([styled(header, "dim"), *lines]))

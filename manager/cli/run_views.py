@@ -75,10 +75,11 @@ def spelled(values: Mapping[str, Any]) -> str:
 
 def run_table(runs: Sequence[Run], metrics: Sequence[str]) -> tuple[list[str], list[Sequence[Any]]]:
     """Columns and rows for the terminal. A column that is empty in every run is left out."""
-    flags: dict[str, str] = {}
-    for run in runs:
-        if (key := repr(run.options)) not in flags:
-            flags[key] = shortened(shlex.join(option_flags(run.learner, run.options)), 70)
+    keys = [repr([*run.options.values()]) for run in runs]
+    flags = {
+        key: shortened(shlex.join(option_flags(run.learner, run.options)), 70)
+        for key, run in dict(zip(keys, runs, strict=True)).items()
+    }
     had = {name for run in runs for name in run.metrics}
     columns: dict[str, list[Any]] = {
         "run": [str(run.run) for run in runs],
@@ -93,7 +94,7 @@ def run_table(runs: Sequence[Run], metrics: Sequence[str]) -> tuple[list[str], l
         },
         "experiment": [run.experiment or "" for run in runs],
         "tags": [",".join(run.tags) for run in runs],
-        "options": [flags[repr(run.options)] for run in runs],
+        "options": [flags[key] for key in keys],
     }
     kept = {name: cells for name, cells in columns.items() if set(cells) - {None, ""}}
     return list(kept), list(zip(*kept.values(), strict=True))

@@ -14,6 +14,8 @@ from manager.errors import TreebenchError
 from manager.experiments.jobs import Job
 from manager.store.entries import Transcript
 
+_SWITCH_SECONDS = 0.0002
+
 
 @dataclass(frozen=True)
 class Pool:
@@ -38,9 +40,13 @@ def local_pool(size: int) -> Iterator[Pool]:
             idle.put(worker)
 
     threads = ThreadPoolExecutor(size)
+    # A worker is idle whenever its thread waits for the GIL, which the store's work keeps busy.
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(_SWITCH_SECONDS)
     try:
         yield Pool(lambda job: threads.submit(run, job), lambda: size)
     finally:
+        sys.setswitchinterval(interval)
         threads.shutdown(wait=False, cancel_futures=True)
         for worker in workers:
             worker.retire()

@@ -16,6 +16,7 @@ from manager.trees.bodies import from_bodies, from_body
 from manager.trees.items import Form, Item, Problem
 
 _PAGE = 2_000
+_PARENT = aliased(models.Corpus)
 _TREE = (
     models.Tree.id,
     models.Tree.body,
@@ -187,7 +188,7 @@ def _rows(store: Store, corpus: Corpus, columns: Iterable[Any]) -> Iterator[Row[
 
 
 def _corpora(connection: Connection, condition: ColumnElement[bool]) -> list[Corpus]:
-    link, parent = models.CorpusParent, aliased(models.Corpus)
+    link, parent = models.CorpusParent, _PARENT
     parents = defaultdict(list)
     for child, name in connection.execute(
         select(link.corpus_id, parent.name)
