@@ -5,8 +5,8 @@ given gold universal tags and nothing else but the words. One function scores bo
 punctuation. Neither trains a tagger. Times are CPU seconds on one core, for sentences already in
 memory; numba's compiled code is loaded first.
 
-UDPipe parses with its default beam, and with a beam of one for reference. It trains for 5
-iterations, half its default, which halves its training time; `--iterations 10` gives the default.
+UDPipe parses with its default beam, and with a beam of one for reference. It trains for its
+default of 10 iterations, which takes some minutes; `--iterations N` changes that.
 It also predicts relations, which `dbn` does not.
 """
 
@@ -118,7 +118,7 @@ def compare(training: list[Sentence], test: list[Sentence], model: bytes, second
 
 def main() -> None:
     arguments = argparse.ArgumentParser(description=__doc__)
-    arguments.add_argument("--iterations", type=int, default=5, help="UDPipe's passes in training")
+    arguments.add_argument("--iterations", type=int, default=10, help="UDPipe's passes in training")
     iterations = arguments.parse_args().iterations
     training, test = split()
     compare(training, test, *timed(lambda: train_udpipe(training, iterations)))

@@ -5,6 +5,7 @@ Every figure is the wall time or the peak memory of a whole process, start-up in
 On Eve, `corpus import` into a new store and then `learn pfsta --restarts 10`, which first converts
 to skeletons, are set against a process that only loads the file with NLTK's
 BracketParseCorpusReader. A small run beforehand fills numba's cache, as a user's first run does.
+Each time is the best of three.
 
 Then the distinct trees of `large_corpus` are imported, at a tenth of the size and at the whole.
 If time is linear, the time per tree does not grow.
@@ -33,9 +34,15 @@ def against_nltk(folder: Path) -> None:
     eve = data(EVE)
     treebench(folder / "warm.db", "corpus", "generate", "toy")
     treebench(folder / "warm.db", "learn", "pfsta", "toy")
-    imported = treebench(folder / "eve.db", "corpus", "import", "eve", eve)
-    learned = treebench(folder / "eve.db", "learn", "pfsta", "eve", "--restarts", 10, "--seed", 0)
-    loaded = run_process([sys.executable, "-c", _LOAD_WITH_NLTK, eve.parent, eve.name])
+    rounds = [
+        (
+            treebench(store, "corpus", "import", "eve", eve),
+            treebench(store, "learn", "pfsta", "eve", "--restarts", 10, "--seed", 0),
+            run_process([sys.executable, "-c", _LOAD_WITH_NLTK, eve.parent, eve.name]),
+        )
+        for store in (folder / f"eve-{number}.db" for number in range(3))
+    ]
+    imported, learned, loaded = (min(x, key=lambda p: p.seconds) for x in zip(*rounds, strict=True))
     report("Eve: corpus import, s", imported.seconds)
     report("Eve: learn pfsta --restarts 10, s", learned.seconds)
     report(f"Eve: NLTK loads {int(loaded.output):,} trees, s", loaded.seconds)

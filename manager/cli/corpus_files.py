@@ -7,8 +7,9 @@ import typer
 
 from manager.cli.common import AsJson, OutputFile, current_store
 from manager.cli.corpus_arguments import Name, New, Pattern, Where
-from manager.cli.output import print_json, say, warn
+from manager.cli.output import json_list, print_json, say, warn
 from manager.cli.progress import watching
+from manager.errors import UsageError
 
 if TYPE_CHECKING:
     from manager.corpora.importing import Imported
@@ -81,14 +82,23 @@ def export(
         ),
     ] = None,
     output: OutputFile = None,
+    as_json: AsJson = False,
 ) -> None:
     """Write a corpus, or a selection from it, to standard output or a file.
+
+    --json prints the records of the jsonl format as one list.
 
     Example: treebench corpus export eve --where wh -o questions.mrg
     """
     from manager.corpora.exporting import corpus_text, export_corpus
     from reports.text import printable
 
+    if as_json:
+        if format or output:
+            raise UsageError("--json goes with neither --format nor -o. For a file, use jsonl.")
+        records = corpus_text(current_store(), name, pattern, where=where, format="jsonl")
+        sys.stdout.writelines(json_list(record.rstrip("\n") for record in records))
+        return
     if output is not None and str(output) != "-":
         export_corpus(current_store(), name, output, pattern, where=where, format=format)
         warn(f"Wrote {output}.")

@@ -6,7 +6,7 @@ import os
 import shutil
 import sys
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -60,6 +60,15 @@ def print_json(value: Any) -> None:
     from manager.jsontext import to_json
 
     say(to_json(value))
+
+
+def json_list(documents: Iterable[str]) -> Iterator[str]:
+    """The text of one JSON list, in pieces, so that a long one is never held whole."""
+    opening = "["
+    for document in documents:
+        yield opening + document
+        opening = ",\n "
+    yield "[]\n" if opening == "[" else "]\n"
 
 
 def print_csv(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

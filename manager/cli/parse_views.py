@@ -1,14 +1,14 @@
 """How parses are printed: drawn, or as brackets, CoNLL-U or JSON."""
 
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from manager.cli.common import current_store
-from manager.cli.output import print_table, say, styled, terminal_width, warn
+from manager.cli.output import json_list, print_table, say, styled, terminal_width, warn
 from manager.corpora.drawing import to_drawing
 from manager.errors import UsageError
 from manager.jsontext import to_json
@@ -63,7 +63,7 @@ def print_parses(
         as_json |= output.suffix.lower() == ".json"
         format = "conllu" if output.suffix.lower() in (".conllu", ".conll") else "bracket"
     if as_json:
-        chunks = _json_chunks(pairs)
+        chunks = json_list(_json(*pair) for pair in pairs)
     elif format in (None, "draw"):
         if output is not None:
             raise UsageError(
@@ -114,13 +114,9 @@ def _conllu(source: NewTree, parse: Parse) -> str:
     return write_sentence(replace(sentence, lines=())).rstrip("\n") + "\n\n"
 
 
-def _json_chunks(pairs: Pairs) -> Iterable[str]:
-    opening = "["
-    for source, parse in pairs:
-        place = {"text": write_text(source.item), "file": source.file, "line": source.line}
-        yield opening + to_json(place | _record(parse))
-        opening = ",\n "
-    yield "[]\n" if opening == "[" else "]\n"
+def _json(source: NewTree, parse: Parse) -> str:
+    place = {"text": write_text(source.item), "file": source.file, "line": source.line}
+    return to_json(place | _record(parse))
 
 
 def _record(parse: Parse) -> dict[str, Any]:

@@ -90,6 +90,6 @@ def now() -> str:
 def check_name(noun: str, name: str) -> None:
     if not name or name != name.strip() or not name.isprintable() or name[0] == "-":
         raise UsageError(
-            f"{name!r} cannot name a {noun}: use printable text, with no space at either end "
+            f"The {noun} cannot be named {name!r}: use printable text, with no space at either end "
             "and no - at the start."
         )

@@ -39,6 +39,7 @@ corpus list |
 corpus show | questions
 corpus stats | english
 corpus problems | leaves
+corpus export | ud
 corpus rename | both renamed
 corpus delete | renamed
 learn pfsta | toy --restarts 1 --max-iterations 1

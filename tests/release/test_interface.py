@@ -17,8 +17,6 @@ from tests.release.interface import (
     json_lines,
 )
 
-SHARED_OR_NO_JSON = ("learn ", "corpus export")
-
 
 def assert_pinned(lines, *kinds):
     offered = set(lines)
@@ -43,7 +41,7 @@ def test_every_command_has_an_example_and_pinned_json():
     for words, command in commands().items():
         if not isinstance(command, TyperGroup):
             assert f"Example: treebench {words}" in command.help
-            assert f"\n{words} |" in JSON_COMMANDS or words.startswith(SHARED_OR_NO_JSON)
+            assert f"\n{words} |" in JSON_COMMANDS or words.startswith("learn ")
 
 
 def test_the_api_is_what_all_lists():

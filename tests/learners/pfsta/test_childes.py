@@ -9,7 +9,7 @@ from manager.trees.reading import read_paths
 from manager.trees.skeleton import skeleton_kind, to_skeleton
 from tests.learners.pfsta.fitting import GOAL, PAPER, best_of, spelled
 
-# Counted by an independent prototype, whose handling of mistyped traces differs a little.
+# Counted by an independent program, whose handling of mistyped traces differs a little.
 KINDS = {
     "eve": {"wh": 756, "v_np": 5334, "c_only": 8132},
     "adam": {"wh": 596, "v_np": 4394, "c_only": 5975},
