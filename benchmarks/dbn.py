@@ -5,9 +5,9 @@ given gold universal tags and nothing else but the words. One function scores bo
 punctuation. Neither trains a tagger. Times are CPU seconds on one core, for sentences already in
 memory; numba's compiled code is loaded first.
 
-UDPipe parses with its default beam, and with a beam of one for reference. It trains for its
-default of 10 iterations, which takes some minutes; `--iterations N` changes that.
-It also predicts relations, which `dbn` does not.
+UDPipe parses with its default beam and `dbn` with a beam of two; both also with a beam of one, for
+reference. UDPipe trains for its default of 10 iterations, which takes some minutes;
+`--iterations N` changes that. It also predicts relations, which `dbn` does not.
 """
 
 import argparse
@@ -33,6 +33,8 @@ from manager.trees.reading import read_paths
 from manager.trees.sentence import Sentence
 
 Result = TypeVar("Result")
+BEAM = 2
+"""Chosen by cross-validation within the training part, where wider beams add little."""
 
 
 def split() -> tuple[list[Sentence], list[Sentence]]:
@@ -57,6 +59,13 @@ def train_dbn(sentences: Sequence[Sentence]) -> Grammar:
     options = DbnOptions(tagger=False)
     examples = LEARNER.prepare(sentences, options, {})
     return finish(LEARNER.fit(examples, options, Start(seed=0))).grammar
+
+
+def parse_dbn(grammar: Grammar, test: Sequence[Sentence], beam: int) -> tuple[float, float]:
+    """The directed accuracy in percent, and the seconds."""
+    inputs, how = [Sentence(each.words, each.tags) for each in test], Decoding(beam=beam)
+    parses, seconds = timed(lambda: list(LEARNER.parse(grammar, inputs, how)), repeats=5)
+    return 100 * attachment_scores(test, [each.sentence for each in parses])["directed"], seconds
 
 
 def to_udpipe(sentence: Sentence) -> Any:
@@ -96,23 +105,25 @@ def parse_udpipe(
 
 
 def compare(training: list[Sentence], test: list[Sentence], model: bytes, seconds: float) -> None:
-    inputs = [Sentence(sentence.words, sentence.tags) for sentence in test]
     train_dbn(training[:50])
     grammar, our_training = timed(lambda: train_dbn(training))
-    parses, our_parsing = timed(lambda: list(LEARNER.parse(grammar, inputs, Decoding())), repeats=5)
-    ours = 100 * attachment_scores(test, [parse.sentence for parse in parses])["directed"]
+    ours, our_parsing = parse_dbn(grammar, test, BEAM)
+    greedy, our_greedy_parsing = parse_dbn(grammar, test, 1)
+    inputs = [Sentence(sentence.words, sentence.tags) for sentence in test]
     parsed, their_parsing = parse_udpipe(model, inputs, udpipe.Model.DEFAULT)
     theirs = 100 * attachment_scores(test, parsed)["directed"]
     _, their_greedy_parsing = parse_udpipe(model, inputs, "beam_search=1")
 
     report("UDPipe: directed accuracy, %", theirs)
     report("dbn: directed accuracy, %", ours, at_least=theirs)
+    report("dbn with a beam of one: directed accuracy, %", greedy)
     report("UDPipe: seconds to train", seconds)
     report("dbn: seconds to train", our_training)
     report("dbn trains faster by", seconds / our_training, at_least=20)
     report("UDPipe: sentences a second", len(test) / their_parsing)
     report("UDPipe with a beam of one: sentences a second", len(test) / their_greedy_parsing)
     report("dbn: sentences a second", len(test) / our_parsing)
+    report("dbn with a beam of one: sentences a second", len(test) / our_greedy_parsing)
     report("dbn parses faster than UDPipe's default by", their_parsing / our_parsing, at_least=1)
 
 
