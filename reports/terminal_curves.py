@@ -25,9 +25,10 @@ def draw_curves(
     if all(len(points) < 2 for _, points in curves):
         return ""
     values = [value for _, points in curves for _, value in points]
-    # The others' poor starts would flatten the curve that matters, so they fall off the bottom.
+    # Random starts lie so low that they would flatten the rest, so they fall off the bottom.
     ends = [points[-1][1] for _, points in curves if points]
-    low, high = min(ends + [value for _, value in curves[-1][1]]), max(values)
+    own = [value for _, value in curves[-1][1]]
+    low, high = min(ends + (own[1:] if len(own) > 3 else own)), max(values)
     labels = [number(high), *[""] * (height - 2), number(low)]
     margin = max(map(len, labels))
     columns = max(width - margin - 2, 10)
@@ -35,7 +36,7 @@ def draw_curves(
     for mark, points in curves:
         for step, value in points:
             row = round((high - value) / (high - low or 1) * (height - 1))
-            if row < height:
+            if value >= low:
                 canvas[row][round(step / steps * (columns - 1))] = mark
     lines = [
         f"{label:>{margin}} |{''.join(row)}" for label, row in zip(labels, canvas, strict=True)
