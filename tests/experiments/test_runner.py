@@ -1,4 +1,5 @@
 import signal
+import time
 
 import numpy as np
 import pytest
@@ -14,6 +15,10 @@ from manager.store.corpora import get_corpus, list_corpora
 from manager.store.deletion import delete_runs
 from manager.store.runs import get_run, list_runs, run_history
 from tests.processes import change, count, posix_only, rows, wait_until
+
+SAVED_AND_LOGGED = """
+    SELECT saved_iterations, (SELECT count(*) FROM iterations WHERE restart = restarts.number)
+    FROM restarts WHERE stop_reason IS NULL"""
 
 
 def test_a_run_records_all_that_is_needed_to_repeat_it(toy):
@@ -127,8 +132,11 @@ def test_a_run_that_fails_is_marked_so_and_can_be_resumed(toy):
 def test_a_run_stopped_in_every_way_resumes_to_the_unbroken_result(toy, cli):
     # The three stops use up about a second of work, so the run is sized to take four here.
     slow = {"restarts": 6, "states": 7, "lexical_states": "open", "tolerance": 0, "jobs": 1}
-    trials = [learn(toy, "pfsta", "toy", max_iterations=200, **slow) for _ in range(2)]
-    slow["max_iterations"] = int(4 / trials[1].seconds * 200)
+    for _ in range(2):
+        # Processor time, which other tests running beside this one do not stretch.
+        started = time.process_time()
+        learn(toy, "pfsta", "toy", max_iterations=200, **slow)
+    slow["max_iterations"] = int(4 / (time.process_time() - started) * 200)
     delete_runs(toy, 1, 2)
     flags = [word for name, x in slow.items() for word in ("--" + name.replace("_", "-"), x)]
     command = ["learn", "pfsta", "toy", *flags]
@@ -145,7 +153,9 @@ def test_a_run_stopped_in_every_way_resumes_to_the_unbroken_result(toy, cli):
         else:
             assert process.returncode == 1 and "treebench run resume 3" in errors
             assert rows(cli.db, "SELECT error FROM runs") == [(f"Stopped by {stop.name}.",)]
-            assert count(cli.db, "restarts WHERE saved_iterations > 0")
+            # A stop can fall between two restarts, where there is nothing to save.
+            restarts = rows(cli.db, SAVED_AND_LOGGED)
+            assert restarts and all(saved == logged for saved, logged in restarts)
         assert rows(cli.db, "SELECT status FROM runs") == [("interrupted",)]
         command = ["run", "resume", 3, "--jobs", 1]
 
