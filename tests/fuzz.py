@@ -145,7 +145,7 @@ def script(store, file):
     ]
 
 
-@target("corpora.mark_files", "trees.formats.rows")
+@target("corpora.editing.mark_files", "trees.formats.files.rows")
 def marks(store, file):
     few_trees(store)
     tree = next(iter(tb.find_matches(store, "few", "ROOT"))).tree_id
@@ -157,7 +157,7 @@ def marks(store, file):
     return in_file(file, lambda path: tb.import_marks(store, "english", path)), samples
 
 
-@target("suites.reading", "suites.checking", "trees.formats.rows")
+@target("suites.reading", "suites.checking", "trees.formats.files.rows")
 def suite(store, file):
     def stored(path):
         tb.import_suite(store, "s", path)
@@ -174,7 +174,7 @@ def suite(store, file):
     ]
 
 
-@target("suites.reading", "trees.formats.rows")
+@target("suites.reading", "trees.formats.files.rows")
 def scores(store, file):
     tb.create_suite(store, "s", [tb.Condition("p", "1", x, w, x) for x, w in (("a", 1), ("b", -1))])
     return in_file(file, lambda path: tb.score_suite(store, "s", scores=path)), [
@@ -183,7 +183,7 @@ def scores(store, file):
     ]
 
 
-@target("runs.tracking", "trees.formats.rows")
+@target("runs.tracking", "trees.formats.files.rows")
 def runs(store, file):
     from tests.runs.tracking.test_importing_runs import SAME
 
@@ -220,6 +220,8 @@ def study(store, file):
 def instrument(modules):
     """The functions and methods of these modules and packages, as far as they have been loaded."""
     starts = tuple(f"treebench.{each}" for each in modules)
+    if absent := [each for each in starts if each not in sys.modules]:
+        sys.exit(f"The target never loaded {', '.join(absent)}, so nothing would guide it there.")
     for name, module in list(sys.modules.items()):
         own = vars(module).values() if name.startswith(starts) else ()
         for each in [x for x in own if getattr(x, "__module__", None) == name]:
