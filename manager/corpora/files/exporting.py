@@ -1,12 +1,13 @@
 """Give a corpus back: as the text of a file, or as `nltk.Tree`s."""
 
+import json
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from treebench.corpora.deriving.filtering import selected_ids
 from treebench.errors import TreebenchError, UsageError, suggestion
-from treebench.store.corpora.reading import bodies_by_id, get_corpus, trees_by_id
+from treebench.store.corpora.reading import bodies_by_id, get_corpus, rows_by_id, trees_by_id
 from treebench.store.corpora.writing import located_by_id
 from treebench.store.database import Store
 from treebench.store.outputs import write_output
@@ -45,8 +46,10 @@ def corpus_text(
     ids = selected_ids(store, corpus, pattern, where, macros)
     if format is None or format == own:
         # The store has this text already, so no tree need be built.
-        bodies = bodies_by_id(store, ids)
-        return write_file(bodies) if own == "conllu" else (body + "\n" for body in bodies)
+        if own == "bracket":
+            return (body + "\n" for body in bodies_by_id(store, ids))
+        rows = rows_by_id(store, ids, "body, metadata")
+        return write_file((body, json.loads(fields or "{}") or {}) for _, body, fields in rows)
     trees = located_by_id(store, ids, corpus.form)
     return _as_list(WRITERS["jsonl"](trees)) if format == "json" else WRITERS[format](trees)
 

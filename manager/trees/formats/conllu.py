@@ -5,14 +5,17 @@ lines as they are, so each is given a copy of that header, which `write_file` ta
 copy has another key, since release 1.0 stored the header as a comment that meant nothing.
 """
 
+import json
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 from urllib.parse import quote, unquote
 
 from treebench import limits
 from treebench.errors import TreebenchError
+from treebench.notices import notices
 from treebench.trees.formats.well_formed import MalformedError, check_sentence, parse_heads
 from treebench.trees.items import Located, Problem
 from treebench.trees.sentence import Sentence
@@ -40,6 +43,8 @@ _FILLER = "WhFiller=Yes"
 # A value that its column cannot hold (empty, a real "_", a tab) is spelled out in MISC.
 _EXACT = {_FORM: "ExactForm=", _UPOS: "ExactUpos=", _XPOS: "ExactXpos=", _DEPREL: "ExactDeprel="}
 _BREAK = re.compile(r"[\t\r\n]")
+# Where no number comes first, a word may be "#", which a tab then follows.
+_COMMENTS = re.compile(r"(?:#(?: .*|[^\t\n]*)\n)*")
 _TOKEN_LINE = re.compile(r"[0-9]+(?:[-.][0-9]+)?\t")
 _NOT_A_WORD = re.compile(r"[0-9]+[-.][0-9]+")
 
@@ -85,21 +90,34 @@ def names_own_columns(lines: Sequence[str]) -> bool:
 
 def write_conllu(sentences: Iterable[Located]) -> Iterator[str]:
     """The text of each sentence in a file."""
-    items = (each.item for each in sentences)
-    return write_file(write_sentence(item) for item in items if isinstance(item, Sentence))
+    return write_file(
+        (write_sentence(each.item), each.metadata or {})
+        for each in sentences
+        if isinstance(each.item, Sentence)
+    )
 
 
-def write_file(texts: Iterable[str]) -> Iterator[str]:
-    """Make a file of what `write_sentence` wrote, with a header wherever the columns change."""
+def write_file(sentences: Iterable[tuple[str, Mapping[str, Any]]]) -> Iterator[str]:
+    """Make a file of what `write_sentence` wrote, and of each sentence's fields.
+
+    A field that has no comment gets one, and there is a header wherever the columns change.
+    """
     current = usual = " " + " ".join(_STANDARD)
-    for text in texts:
-        names = usual
+    differing: set[str] = set()
+    for text, fields in sentences:
+        text, names = _with_fields(text, fields, differing), usual
         if text.startswith(_OWN_HEADER):
             names, _, text = text.removeprefix(_OWN_HEADER).partition("\n")
         if names != current and not _HEADER.match(text):
             text = f"# global.columns ={names}\n{text}"
         current = names
         yield text + "\n\n"
+    if differing:
+        notices.warning(
+            "CoNLL-U keeps each comment as it was written, though the field differs for: %s. "
+            "JSON Lines have the fields as they are now.",
+            ", ".join(sorted(differing)),
+        )
 
 
 def parse_sentence(text: str) -> Sentence:
@@ -167,6 +185,23 @@ def with_extras(sentence: Sentence, extras: Mapping[str, Sequence[str]]) -> Sent
                 note = f"{name.capitalize()}={value.replace('|', '%7C')}"
                 row[_MISC] = note if row[_MISC] == "_" else f"{row[_MISC]}|{note}"
     return replace(sentence, lines=tuple(map("\t".join, rows)))
+
+
+def _with_fields(text: str, fields: Mapping[str, Any], differing: set[str]) -> str:
+    """Adds to `differing` the fields whose comments say something else."""
+    pairs = (line[1:].partition("=") for line in text.split("\n") if line[:1] == "#")
+    comments = {key.strip(): value.strip() for key, _, value in pairs} if fields else {}
+    added = ""
+    for key, value in fields.items():
+        if value is None or comments.get(key) == str(value):
+            continue
+        spelled = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+        key, spelled = (_BREAK.sub(" ", each).strip() for each in (key.replace("=", "_"), spelled))
+        if comments.get(key, spelled) != spelled:
+            differing.add(key)
+        elif key not in comments and key not in ("global.columns", "treebench.columns"):
+            added += f"# {key} = {spelled}\n"
+    return _COMMENTS.sub(lambda own: own[0] + added, text, count=1) if added else text
 
 
 def _blocks(lines: Iterable[str]) -> Iterator[tuple[int, list[str]]]:
