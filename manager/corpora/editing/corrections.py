@@ -22,6 +22,7 @@ from treebench.trees.faults import annotation_faults
 from treebench.trees.features import features_of
 from treebench.trees.formats.bodies import from_body, to_body
 from treebench.trees.formats.brackets import parse_tree
+from treebench.trees.formats.chat.utterances import is_utterance
 from treebench.trees.formats.conllu import read_conllu
 from treebench.trees.items import TREE_FORMS, Form, Item, Located, Problem
 from treebench.trees.tree import Tree
@@ -120,7 +121,8 @@ def read_correction(text: str, corpus: Corpus) -> Item:
         raise UsageError(f"The correction is not CoNLL-U: {problem.message}.")
     if len(found) != 1 or not isinstance(found[0], Located):
         raise UsageError(f"A correction is one sentence, and this is {len(found)}.")
-    if features_of(found[0].item).form != corpus.form:
+    may_lack_heads = corpus.form == "dependency" and is_utterance(found[0].item)
+    if features_of(found[0].item).form != corpus.form and not may_lack_heads:
         has = "need" if corpus.form == "dependency" else "cannot have"
         raise UsageError(f"{corpus.name!r} is a {corpus.form} corpus, so its words {has} heads.")
     return found[0].item
@@ -150,8 +152,11 @@ def _described(store: Store, corpus: Corpus, found: Iterable[Gathered]) -> list[
 
 def _doubts(correction: Gathered, form: Form) -> Iterator[str]:
     before, after = from_body(correction.before, form), from_body(correction.after, form)
-    if (words := features_of(after).words) != features_of(before).words:
-        yield f"the words are now {' '.join(words)[:200]!r}"
+    was, now = features_of(before), features_of(after)
+    if now.words != was.words:
+        yield f"the words are now {' '.join(now.words)[:200]!r}"
+    if (was.form, now.form) == ("dependency", "tags"):
+        yield "the words have no heads now"
     new = Counter(annotation_faults(after)) - Counter(annotation_faults(before))
     yield from (message for _, message in new)
     if isinstance(before, Tree) and isinstance(after, Tree):

@@ -2,6 +2,7 @@ import pytest
 
 import treebench as tb
 from tests.corpora.editing.test_marks import TREES
+from tests.transcripts import DUCK, transcript
 
 FIXED = "(ROOT (S (NP (NN snow)) (VP (VBZ falls))))"
 CONLLU = (
@@ -85,3 +86,14 @@ def test_corrections_are_not_lost_to_a_mistaken_request(few):
     with pytest.raises(tb.TreebenchError, match="1 correction"):
         tb.delete_corpus(few, "few")
     assert len(tb.list_corrections(few, "few")) == 1
+
+
+def test_an_utterance_without_heads_can_be_corrected_among_those_with_them(store, cli):
+    tb.import_corpus(store, "talk", cli.write("a.cha", transcript("MOT:\tduk .", DUCK)))
+    bare, linked = (tb.editable_text(store, "talk", tree) for tree in (1, 2))
+    assert tb.draw_change(store, "talk", bare, linked)[1].words == ("duck", ".")
+    assert len(tb.correct_tree(store, "talk", 1, bare.replace("duk", "duck")).warnings) == 1
+    assert tb.correct_tree(store, "talk", 2, bare.replace("duk", "duck")).warnings == (
+        "the words have no heads now",
+    )
+    assert tb.apply_corrections(store, "talk", "fixed").form == "dependency"
