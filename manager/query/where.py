@@ -168,9 +168,10 @@ class _Compiler:
                     example = "> 3" if field.type == "number" else "= 'some text'"
                     cause = f"{name} is not true or false; compare it, as in {name} {example}."
                     raise Fault(name.start_pos, cause)
-                if field.is_typed:
-                    return f"lower({column}) NOT IN ('0', 'false', 'no')", False
-                return f"{column} NOT IN (0, '', 'false')", False
+                if field.type == "boolean":
+                    return f"{column} <> 0", False
+                false = "'no'" if field.is_typed else "'', '0.0'"
+                return f"lower({column}) NOT IN ('0', 'false', {false})", False
             case "missing":
                 return f"{column} IS NOT NULL", rest[0] is None
             case "match":
@@ -198,6 +199,7 @@ class _Compiler:
         lefts = {
             "own": column,
             "text": text,
+            "truth": f"lower({column})",
             "number": f"{number} = {column} AND {number}",
             "year": f"{column} GLOB '{_DATE}' AND {number}",
             "age": f"{number} <> {column} AND {text}",
@@ -254,6 +256,9 @@ def _readings(field: Field, token: Any) -> dict[str, Value]:
     if isinstance(value, str):
         months = age_in_months(value)
         return {"text": value} if months is None else {"number": months, "age": value}
+    if token.type == "WORD" and token.lower() in _TRUTH:
+        # A comment of CoNLL-U and a cell of a table hold it as text.
+        return {"number": value, "truth": token.lower()}
     is_year = isinstance(value, int) and 1000 <= value <= 2200
     return {"number": value, "year": value} if is_year else {"number": value}
 

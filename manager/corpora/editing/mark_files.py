@@ -19,8 +19,8 @@ from treebench.store.records import Corpus
 from treebench.trees.formats.files.rows import Row, heading, read_texts, table_of
 
 _PLACE = ("tree_id", "file", "line")
-_OF_MATCHES = re.compile(r"corpus|(?:.+\.)?(?:label|words|brackets)")
-"""The columns of a table of matches that are no fields."""
+_OF_MATCHES = re.compile(r"corpus|(?:context|metadata)\..+|(?:.+\.)?(?:label|words|brackets)")
+"""The columns of a table of matches that do not have the name of a field."""
 _WHOLE = re.compile(r"([0-9]{1,18}|[0-9]{1,3}(?:[,. '][0-9]{3}){1,5})(?:[.,]0{1,2})?")
 _LOCAL_NUMBER = re.compile(r"[-+]?[0-9.]+(?:[, ][0-9.]+)+")
 _FAULTS_NAMED = 5

@@ -57,7 +57,8 @@ def add_fields(
     rows = [row for text in read_texts([table], encoding) for row in _rows(text)]
     if not rows:
         raise TreebenchError(f"{table} has no rows.")
-    columns = {column: _values(rows, column) for column in rows[0].cells if column != "file"}
+    headings = dict.fromkeys(column for row in rows for column in row.cells if column != "file")
+    columns = {column: _values(rows, column) for column in headings}
     files = original_files(store, corpus)
     named_by = _finder(files)
     by_file: dict[str, dict[str, Any]] = {}
@@ -112,6 +113,10 @@ def _values(rows: Sequence[Row], column: str) -> list[Any]:
             message = f"{texts[0]!r} is no number, so the column {column} is taken for text."
             notices.warning("%s", row.fault(message))
         return [None if cell in ("", "NA") else cell for cell in cells]
+    numerals = [x for x in filled if _NUMBER.fullmatch(x)]
+    if 0 < len(numerals) < len(filled):
+        message = f"the {column} {numerals[0]} is taken for months. Write years as in 3;0."
+        notices.warning("%s", rows[cells.index(numerals[0])].fault(message))
     values: list[Any] = []
     for row, cell in zip(rows, cells, strict=True):
         if _GROUPED.fullmatch(cell):

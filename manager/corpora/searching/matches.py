@@ -32,7 +32,8 @@ from treebench.trees.formats.nltk_trees import to_nltk
 from treebench.trees.tree import Tree
 
 _PAGE_TREES = 256
-_TREE_COLUMNS = ("corpus", "tree_id", "file", "line", "text")
+_PLACE_FIELDS = ("tree_id", "file", "line", "text")
+_TREE_COLUMNS = ("corpus", *_PLACE_FIELDS)
 _WORD_FIELDS = ("idx", "headidx", "lemma", "upos", "xpos", "deprel", "morphofeatures")
 
 
@@ -165,9 +166,10 @@ def match_table(
 ) -> tuple[list[str], Iterator[list[Any]]]:
     """Columns, and a row for each match: its tree, its first node, and the nodes with `names`.
 
-    `fields` and `context` add columns for what `find_matches` was asked to carry.
+    `fields` and `context` add columns for what `find_matches` was asked to carry. A field that is
+    named like one of the other columns becomes `metadata.NAME`.
     """
-    extra = [name for name in dict.fromkeys(fields) if name not in _TREE_COLUMNS]
+    extra = [name for name in dict.fromkeys(fields) if name not in _PLACE_FIELDS]
     parts = ("label", "words", "brackets") if brackets else ("label", "words")
 
     def row(match: Match) -> list[Any]:
@@ -182,7 +184,8 @@ def match_table(
         return cells
 
     prefixes = ["", *(f"{name}." for name in names)]
-    columns = [*_TREE_COLUMNS, *(each + part for each in prefixes for part in parts), *extra]
+    columns = [*_TREE_COLUMNS, *(each + part for each in prefixes for part in parts)]
+    columns += [f"metadata.{name}" if name in columns else name for name in extra]
     return columns + ["context.before", "context.after"] * context, map(row, matches)
 
 

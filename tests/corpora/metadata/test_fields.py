@@ -122,3 +122,34 @@ def test_a_name_that_two_files_have_needs_its_folder(store, cli):
 def test_a_table_that_could_mislead_is_refused(talk, cli, table, message):
     with pytest.raises(tb.TreebenchError, match=message):
         tb.add_fields(talk, "talk", cli.write("t.csv", table))
+
+
+def test_the_columns_of_every_table_in_a_folder_are_added(talk, cli):
+    (cli.folder / "tables").mkdir()
+    cli.write("tables/1.csv", "file,visit\na,1\n")
+    cli.write("tables/2.csv", "file,site\nc,York\n")
+    assert tb.add_fields(talk, "talk", cli.folder / "tables").fields == ("visit", "site")
+    assert values(talk, "talk", "site")[-1] == "York"
+
+
+def test_a_bare_number_among_ages_in_years_and_months_is_pointed_out(talk, cli, caplog):
+    tb.add_fields(talk, "talk", cli.write("t.csv", "file,age\na,2;6\nb,3\n"))
+    assert "t.csv:3: the age 3 is taken for months" in caplog.text
+
+
+def test_a_field_named_like_a_column_of_matches_keeps_a_column_of_its_own(talk, cli):
+    tb.add_fields(talk, "talk", cli.write("t.csv", "file,corpus,label\na,Brown,early\n"))
+    flags = ("--field", "corpus", "--field", "label", "--field", "line", "--context", "0")
+    printed = cli("corpus", "query", "talk", "duck", *flags, "--limit", "1", "--csv").stdout
+    (row,) = csv.DictReader(printed.splitlines())
+    assert (row["corpus"], row["label"]) == ("talk", "duck")
+    assert list(row.items())[7:9] == [("metadata.corpus", "Brown"), ("metadata.label", "early")]
+    cli.write("hits.csv", printed.replace("\n", ",ok\n"))
+    tb.import_marks(talk, "talk", cli.folder / "hits.csv")
+    assert [each.name for each in tb.mark_counts(talk, "talk")] == ["ok"]
+
+
+def test_true_and_false_from_a_spreadsheet_are_no_mere_text(talk, cli):
+    tb.add_fields(talk, "talk", cli.write("t.csv", "file,ill\na,FALSE\nb,False\nc,TRUE\n"))
+    tests = ("ill", "ill = true", "not ill", "ill = false")
+    assert [tb.count_matches(talk, "talk", where=each).trees for each in tests] == [2, 2, 12, 12]
