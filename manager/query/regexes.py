@@ -10,6 +10,7 @@ from functools import lru_cache
 import regex
 
 from treebench.query.deadline import Deadline
+from treebench.query.syntax import Fault
 
 _PIECE = re.compile(
     r"\\Q(?P<quoted>.*?)(?:\\E|\Z)|\\x\{(?P<code>[0-9a-fA-F]{1,6})\}|\\k<(?P<group>\w+)>"
@@ -73,6 +74,14 @@ def compile_regex(source: str) -> regex.Pattern[str]:
         raise ValueError(str(error).rsplit(" at position", 1)[0]) from None
     except Exception:  # its parser lets assorted built-in errors out on malformed input
         raise ValueError("it is malformed or nested too deeply") from None
+
+
+def regex_at(offset: int | None, source: str) -> regex.Pattern[str]:
+    """For an expression that stands at `offset` in a query. Raises a `Fault`."""
+    try:
+        return compile_regex(source)
+    except ValueError as error:
+        raise Fault(offset, f"bad regular expression: {error}.") from None
 
 
 def search(

@@ -12,7 +12,7 @@ from typing import Any, Literal, TypeAlias
 
 from treebench.errors import suggestion
 from treebench.query.deadline import Deadline
-from treebench.query.regexes import compile_regex, search
+from treebench.query.regexes import compile_regex, regex_at, search
 from treebench.query.syntax import Fault, QuerySyntaxError, parse
 from treebench.trees.formats.chat.headers import age_in_months
 
@@ -215,10 +215,7 @@ class _Compiler:
         if field.type not in ("text", "any"):
             raise Fault(token.start_pos, f"{field.name} is not text, so it cannot be matched.")
         source = str(token if token.type == "WORD" else token[1:-1])
-        try:
-            compile_regex(source)
-        except ValueError as error:
-            raise Fault(token.start_pos, f"bad regular expression: {error}.") from None
+        regex_at(token.start_pos, source)
         return source
 
     def field(self, token: Any) -> Field:

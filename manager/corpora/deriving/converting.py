@@ -52,15 +52,8 @@ def erased_in_conversion(store: Store, corpus: str) -> Erased:
     if made.recipe.operation != "convert" or not made.parents:
         raise TreebenchError(f"{corpus!r} was not made by converting another corpus.")
     parent = get_corpus(store, made.parents[0])
-    return erased_by(store, parent, converter(parent, **canonical(made.recipe).arguments))
-
-
-def erased_by(store: Store, corpus: Corpus, conversion: Conversion) -> Erased:
-    """What a conversion would erase of a whole corpus."""
-    if conversion.to is None:
-        return Erased()
-    erased = lru_cache(_RECENT_TREES)(conversion.erased)
-    return sum(filter(None, (erased(tree.item) for tree in stored_trees(store, corpus))), Erased())
+    erased = lru_cache(_RECENT_TREES)(converter(parent, **canonical(made.recipe).arguments).erased)
+    return sum(filter(None, (erased(tree.item) for tree in stored_trees(store, parent))), Erased())
 
 
 def converter(

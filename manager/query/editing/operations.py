@@ -26,7 +26,7 @@ from treebench.query.editing.rules import (
     Wrap,
 )
 from treebench.query.patterns.pattern import Pattern
-from treebench.query.regexes import compile_regex
+from treebench.query.regexes import regex_at
 from treebench.query.syntax import Fault
 from treebench.trees.tree import Tree
 
@@ -148,10 +148,7 @@ class OperationReader:
         if _QUOTED.match(self._text, self._at):
             return Relabel(name, (_unescaped(self._take(_QUOTED, "")[1]),))
         found = self._take(_SUBSTITUTION, "/a label/ or /an expression/its replacement/")
-        try:
-            old = compile_regex(found[1])
-        except ValueError as error:
-            raise Fault(found.start(), f"bad regular expression: {error}.") from None
+        old = regex_at(found.start(), found[1])
         groups = {**{str(n): n for n in range(old.groups + 1)}, **old.groupindex}
         return Relabel(name, tuple(self._pieces(*found.span(2), groups)), old)
 

@@ -111,5 +111,9 @@ def any_of(clauses: Sequence[Clause]) -> Clause:
     return AnyOf(tuple(clauses), mentions=_mentions(clauses)) if len(clauses) > 1 else clauses[0]
 
 
+def negated(clause: Clause) -> Not:
+    return Not(clause, mentions=clause.mentions)
+
+
 def _mentions(parts: Iterable[Part]) -> frozenset[str]:
     return frozenset().union(*(part.mentions for part in parts))

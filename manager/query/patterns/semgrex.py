@@ -15,15 +15,15 @@ from treebench.query.patterns.pattern import (
     Clause,
     Description,
     Node,
-    Not,
     Optional,
     Pattern,
     all_of,
     any_of,
+    negated,
     node_of,
     related,
 )
-from treebench.query.regexes import compile_regex
+from treebench.query.regexes import regex_at
 from treebench.query.syntax import Fault, parse, whole_number
 
 NESTING = limits.PATTERN_NESTING // 4
@@ -100,7 +100,7 @@ class _Builder:
         if negation and not clauses:
             cause = "!{} matches no word. For another word than x, write {} !== {}=x."
             raise Fault(negation.start_pos, cause)
-        clauses = [_not(all_of(clauses))] if negation else clauses
+        clauses = [negated(all_of(clauses))] if negation else clauses
         if name is None:
             return node_of(_WORD, None, clauses)
         if name in self.names:
@@ -120,7 +120,7 @@ class _Builder:
         nodes = [self.node(each, _deeper(bracket, depth)) for each in rest[::2]]
         self.negations -= bool(negation)
         clause = any_of([related("==", node) for node in nodes])
-        return node_of(_WORD, None, [_not(clause) if negation else clause])
+        return node_of(_WORD, None, [negated(clause) if negation else clause])
 
     def test(self, tree: Any) -> Clause:
         first, *rest = tree.children
@@ -156,8 +156,8 @@ class _Builder:
             self.count(variable)
         clause = self.having(_description(attribute, value, variables.children))
         if mode == "?:":
-            return any_of([clause, _not(self.having(Description("any", attribute=attribute)))])
-        return _not(clause) if mode == "!:" else clause
+            return any_of([clause, negated(self.having(Description("any", attribute=attribute)))])
+        return negated(clause) if mode == "!:" else clause
 
     def having(self, description: Description) -> Clause:
         self.descriptions[description] = None
@@ -181,7 +181,7 @@ class _Builder:
                 self.negations += 1
                 inner = self.clause(last, depth)
                 self.negations -= 1
-                return _not(inner)
+                return negated(inner)
             case "optional":
                 inner = self.clause(last, depth)
                 return Optional(inner, mentions=inner.mentions)
@@ -243,11 +243,8 @@ def _description(attribute: str, value: Any, groups: Sequence[Any]) -> Descripti
             return Description("any", groups=bound, attribute=attribute)
         return Description("labels", str(value), groups=bound, attribute=attribute)
     whole = rf"^(?:{value[1:-1]})\z"
-    try:
-        compile_regex(value[1:-1])
-        available = compile_regex(whole).groups
-    except ValueError as error:
-        raise Fault(value.start_pos, f"bad regular expression: {error}.") from None
+    regex_at(value.start_pos, value[1:-1])
+    available = regex_at(value.start_pos, whole).groups
     for number in numbers:
         if whole_number(number) > available:
             raise Fault(number.start_pos, f"the regular expression has no group {number}.")
@@ -265,10 +262,6 @@ def _levels(token: Any) -> tuple[int, int] | None:
 
 def _also(node: Node, clauses: Sequence[Clause]) -> Node:
     return node_of(node.description, node.name, [*clauses, node.clause])
-
-
-def _not(clause: Clause) -> Not:
-    return Not(clause, mentions=clause.mentions)
 
 
 def _deeper(bracket: Any, depth: int) -> int:

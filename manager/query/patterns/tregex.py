@@ -9,15 +9,15 @@ from treebench.query.patterns.pattern import (
     Clause,
     Description,
     Node,
-    Not,
     Optional,
     Pattern,
     all_of,
     any_of,
+    negated,
     node_of,
     related,
 )
-from treebench.query.regexes import compile_regex
+from treebench.query.regexes import regex_at
 from treebench.query.syntax import Fault, parse, whole_number
 
 _WANTED = {
@@ -123,7 +123,7 @@ class _Builder:
                 inner = self.clause(last, depth)
                 self.negations -= 1
                 # As in Tregex, saying `!` again changes nothing.
-                return Not(inner, mentions=inner.mentions)
+                return negated(inner)
             case "optional":
                 inner = self.clause(last, depth)
                 return Optional(inner, mentions=inner.mentions)
@@ -136,7 +136,7 @@ class _Builder:
                 nodes = [self.node(child, depth) for child in tree.children[1:]]
                 listed = [related("<", node, place) for place, node in enumerate(nodes, 1)]
                 further = related("<", _ANY_NODE, len(nodes) + 1)
-                return all_of([*listed, Not(further, mentions=frozenset())])
+                return all_of([*listed, negated(further)])
         symbol, position = _relation(*first)
         node = self.node(last, depth)
         return any_of([related(each, node, position) for each in _UNIONS.get(symbol, [symbol])])
@@ -157,10 +157,7 @@ def _description(negation: Any, basic: Any, token: Any, groups: Sequence[Any] = 
             cause = "expected a label after |. One @ covers a whole list, as in @NP|VP."
             raise Fault(token.start_pos + bar.end(), cause)
         return Description("labels", str(token), *rest)
-    try:
-        available = compile_regex(token[1:-1]).groups
-    except ValueError as error:
-        raise Fault(token.start_pos, f"bad regular expression: {error}.") from None
+    available = regex_at(token.start_pos, token[1:-1]).groups
     for number in numbers:
         if not 0 <= whole_number(number) <= available:
             raise Fault(number.start_pos, f"the regular expression has no group {number[:9]}.")
