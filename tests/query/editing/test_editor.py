@@ -127,6 +127,22 @@ def test_a_rule_may_edit_every_node_of_a_long_tree_and_a_deep_one_needs_no_recur
     assert edited("A=a\n\nprune a", deep) == deep.replace("(A a) ", "")
 
 
+def test_a_tree_that_gets_too_deep_is_refused():
+    deepest = "(X " * (limits.TREE_DEPTH - 1) + "(A a)" + ")" * (limits.TREE_DEPTH - 1)
+    with pytest.raises(tb.EditError, match="over 20,000 levels"):
+        edited("A=a !> B\n\nadjoinF (B @) a", deepest)
+
+
+@pytest.mark.parametrize(
+    "word", ["$1", r"\1\\", "={w}", "%{v}%s", "a@", "a=b", "猫\u202e🦆", "';--"]
+)
+def test_an_awkward_word_stays_text_when_it_is_copied(word):
+    script = (
+        "A=a < /(.+)/#1\\%v=w\n\nrelabel a /A/={w}+\\%{v}/\ninsert w >1 a\nrelabel w /^(.+)$/$1!/"
+    )
+    assert edited(script, f"(X (A {word}))") == f"(X ({word}+{word} {word} {word}!))"
+
+
 def test_an_edit_heeds_its_time_limit_and_cancel():
     slow = [parse_tree(f"(X {'a' * 60})")]
     with pytest.raises(tb.SearchTimeoutError):

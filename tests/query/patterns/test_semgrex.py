@@ -34,6 +34,7 @@ from treebench.query.syntax import QuerySyntaxError
         ("{} !> {}=x", 10, "under a negation"),
         ("{}=x > !{}=x", 8, "!== {}=x"),
         ("{} > (" * (NESTING + 1) + "{}" + ")" * (NESTING + 1), 6 * NESTING + 6, "nested"),
+        pytest.param("{}" + ">{}" * 500, 1_501, "more than 500 nodes", id="nodes"),
     ],
 )
 def test_what_is_wrong_or_lacking_is_refused_by_name(pattern, column, cause):

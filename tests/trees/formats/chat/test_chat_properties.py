@@ -41,6 +41,13 @@ def test_awkward_words_and_names_come_back_from_an_export(store, cli):
         assert match.text == words
 
 
+def test_a_chain_of_heads_past_the_limit_costs_the_utterance_only_its_heads():
+    arcs = " ".join(f"{word}|{word - 1}|X" for word in range(1, 20_002))
+    said = f"MOT:\t{'a ' * 20_000}.\n%mor:\t{'n|a ' * 20_000}.\n%gra:\t{arcs}"
+    note, read = read_chat(transcript(said).split("\n"), "a.cha")
+    assert "no heads" in note.message and (len(read.item.tags), read.item.heads) == (20_001, None)
+
+
 def test_an_utterance_past_the_limit_is_a_problem_and_the_rest_is_read():
     lines = transcript("MOT:\t" + "a " * 200_000 + ".", "MOT:\thello .").split("\n")
     problem, *_, last = read_chat(lines, "a.cha")
