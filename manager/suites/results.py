@@ -12,7 +12,7 @@ from treebench.jsontext import fields_of, to_json
 from treebench.store.database import Store
 from treebench.store.grammars import lasting_name
 from treebench.store.outputs import write_output
-from treebench.store.runs.names import run_named_by
+from treebench.store.runs.names import grammar_key
 from treebench.store.suites.items import get_suite, list_suites, load_conditions
 from treebench.store.suites.records import Condition, Score, Suite
 from treebench.store.suites.scores import drop_scores, stored_scores
@@ -104,8 +104,7 @@ def kept_under(store: Store, suite: Suite, model: str) -> str:
     if model.startswith(PREFIX):
         return stored_name(model)
     with suppress(NotFoundError):
-        name = lasting_name(store, model)
-        return name if (run := run_named_by(name)) is None else f"run-{run}"
+        return grammar_key(lasting_name(store, model))
     return model
 
 

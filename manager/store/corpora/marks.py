@@ -131,9 +131,9 @@ def write_marks(store: Store, corpus: Corpus, settings: Iterable[Setting]) -> Ma
 
 
 def inherit_marks(connection: AnyConnection, corpus_id: int) -> None:
-    """Give the new trees of a corpus the marks of their sources."""
+    """Give the new trees of a corpus the marks of their sources, unless they have their own."""
     driver_of(connection).execute(
-        "INSERT INTO marks (tree_id, name, value, marked_at) "
+        "INSERT OR IGNORE INTO marks (tree_id, name, value, marked_at) "
         "SELECT trees.id, name, value, marked_at FROM marks "
         "CROSS JOIN trees ON source_id = marks.tree_id AND +corpus_id = ?",
         (corpus_id,),

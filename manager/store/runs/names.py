@@ -19,6 +19,15 @@ def run_named_by(name: str) -> int | None:
     return int(match[1]) if match else None
 
 
+def grammar_key(name: str) -> str:
+    """The name under which a grammar is stored.
+
+    >>> grammar_key("7"), grammar_key("goal")
+    ('run-7', 'goal')
+    """
+    return name if (run := run_named_by(name)) is None else f"run-{run}"
+
+
 def run_id(connection: Connection, given: str) -> int | None:
     """The number that `given` spells, whether or not that run exists, or the run of that name."""
     if (number := run_named_by(given)) is not None:

@@ -1,9 +1,7 @@
 """Read runs a page at a time, so that a long history costs no more than a short one."""
 
-from contextlib import ExitStack
 from dataclasses import dataclass
 from threading import Event
-from typing import Any
 
 from treebench.errors import UsageError
 from treebench.query.deadline import Deadline
@@ -12,7 +10,7 @@ from treebench.store.dialect import in_list
 from treebench.store.experiments import experiment_id
 from treebench.store.records import Run
 from treebench.store.runs.liveness import bury_dead_runs
-from treebench.store.runs.reading import RUN_TABLES, read_runs
+from treebench.store.runs.reading import RUN_TABLES, read_runs, selecting
 
 
 @dataclass(frozen=True)
@@ -41,23 +39,15 @@ def page_of_runs(
     """
     if not (0 <= offset < 2**62 and 0 <= limit < 2**62):
         raise UsageError("`offset` and `limit` must be whole numbers from 0 up.")
-    conditions, order, values = ["1"], list[str](), dict[str, Any]()
-    if experiment is not None:
-        conditions.append(f"cells.experiment_id = {experiment_id(store, experiment)}")
-        conditions.append("cells.position IS NOT NULL")
+    grid = None if experiment is None else experiment_id(store, experiment)
     if not store.exists():
         return RunPage((), 0)
-    dead = bury_dead_runs(store)
-    with reading(store) as connection, ExitStack() as guards:
-        tables = "FROM runs" if experiment is None else RUN_TABLES
-        if where is not None or sort is not None:
-            from treebench.query.where import interruptible
-            from treebench.store.runs.fields import selection
-
-            guards.enter_context(interruptible(Deadline(timeout, cancel)))
-            conditions[0], order, values = selection(connection, where, sort, dead)
-            tables = RUN_TABLES
-        chosen = f"{tables} WHERE {' AND '.join(conditions)}"
+    dead, deadline = bury_dead_runs(store), Deadline(timeout, cancel)
+    with (
+        reading(store) as connection,
+        selecting(connection, where, sort, grid, dead, deadline) as (condition, order, values),
+    ):
+        chosen = "FROM runs" if condition == "1" and not order else f"{RUN_TABLES} WHERE {condition}"
         total = connection.exec_driver_sql(f"SELECT count(*) {chosen}", values).scalar_one()
         ordered = f"ORDER BY {', '.join([*order, 'runs.id DESC'])} LIMIT {limit} OFFSET {offset}"
         ids = (

@@ -1,6 +1,5 @@
 """What only the runs of users' own programs need: to be opened again, and to be stored whole."""
 
-import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +11,7 @@ from treebench.errors import TreebenchError, UsageError
 from treebench.store.database import Store, now, writing
 from treebench.store.runs.entries import SCORES, Ending, Entry, Measured, ProgramPlan
 from treebench.store.runs.liveness import bury_dead_runs, this_process
+from treebench.store.runs.logs import read_logs
 from treebench.store.runs.writing import add_entries, end_run, insert_run, last_logged
 
 
@@ -73,8 +73,8 @@ def _rewind(connection: Connection, run: int, keep: int) -> None:
         connection.execute(delete(models.RunMetric).filter_by(run_id=run, name=name))
     connection.execute(update(models.Run).filter_by(id=run), {"last_logged": None})
     latest: dict[str, float] = {}
-    query = "SELECT log_likelihood, objective, metrics FROM iterations WHERE run_id = ?"
-    for *scores, metrics in connection.exec_driver_sql(f"{query} ORDER BY restart, number", (run,)):
-        logged = dict(zip(SCORES, scores, strict=True)) | json.loads(metrics or "{}")
-        latest |= {name: float(value) for name, value in logged.items() if value is not None}
+    for _, iterations in read_logs(connection, run):
+        for likelihood, objective, _, metrics in iterations:
+            scores = zip(SCORES, (likelihood, objective), strict=True)
+            latest |= {name: value for name, value in scores if value is not None} | {**metrics}
     add_entries(connection, run, [Measured(latest, last_logged=True)])

@@ -4,8 +4,8 @@ import json
 import math
 import operator
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping
-from contextlib import ExitStack
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
 from typing import Any, TypeVar
 
@@ -18,6 +18,7 @@ from treebench.learners.caveats import learned_from_parses, tested_on_parses
 from treebench.learners.grammar import Rule
 from treebench.learners.metrics import Metric
 from treebench.learners.protocol import Verdict
+from treebench.query.deadline import Deadline
 from treebench.shown import kept_in
 from treebench.store.corpora.reading import automatic_corpora
 from treebench.store.database import Store, check_name, reading, writing
@@ -70,26 +71,43 @@ def list_runs(
     `sort` names fields, separated by commas; a - before one puts its highest values first.
     Runs carry all their metrics, or only those named in `metrics`, which is quicker.
     """
-    conditions, order, values = ["1"], list[str](), dict[str, Any]()
-    if experiment is not None:
-        conditions.append(f"cells.experiment_id = {experiment_id(store, experiment)}")
-        conditions.append("cells.position IS NOT NULL")
+    grid = None if experiment is None else experiment_id(store, experiment)
     if not store.exists():
         return []
     dead = bury_dead_runs(store)
-    with reading(store) as connection, ExitStack() as guards:
-        if where is not None or sort is not None:
-            # Loaded here, so that a plain listing does not wait for the expression parser.
-            from treebench.query.where import interruptible
-            from treebench.store.runs.fields import selection
-
-            guards.enter_context(interruptible())
-            conditions[0], order, values = selection(connection, where, sort, dead)
-        order.append("runs.id" if experiment is None else "cells.position")
-        clauses = f"WHERE {' AND '.join(conditions)} ORDER BY {', '.join(order)} LIMIT :limit"
+    with (
+        reading(store) as connection,
+        selecting(connection, where, sort, grid, dead) as (condition, order, values),
+    ):
+        order.append("runs.id" if grid is None else "cells.position")
+        clauses = f"WHERE {condition} ORDER BY {', '.join(order)} LIMIT :limit"
         values["limit"] = -1 if limit is None else min(limit, 2**62)
         found = read_runs(connection, clauses, values, dead, metrics)
     return [kept_in(store, run) for run in found]
+
+
+@contextmanager
+def selecting(
+    connection: Connection,
+    where: str | None,
+    sort: str | None,
+    experiment: int | None,
+    dead: set[int],
+    deadline: Deadline | None = None,
+) -> Iterator[tuple[str, list[str], dict[str, Any]]]:
+    """A condition on `RUN_TABLES`, the terms to order by, and their values, for the block's SQL."""
+    in_grid = f"cells.experiment_id = {experiment} AND cells.position IS NOT NULL"
+    within = "1" if experiment is None else in_grid
+    if where is None and sort is None:
+        yield within, [], {}
+        return
+    # Loaded here, so that a plain listing does not wait for the expression parser.
+    from treebench.query.where import interruptible
+    from treebench.store.runs.fields import selection
+
+    with interruptible(deadline):
+        condition, order, values = selection(connection, where, sort, dead)
+        yield f"{condition} AND {within}", order, values
 
 
 def get_run(store: Store, run: int | str) -> Run:

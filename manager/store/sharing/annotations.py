@@ -8,16 +8,13 @@ from typing import Any
 
 from treebench import limits
 from treebench.jsontext import to_json
+from treebench.store.corpora.marks import inherit_marks
 from treebench.store.dialect import in_list
 from treebench.store.sharing.rows import Database, Row, column, row_with, rows, update
 from treebench.store.sharing.transfer import Transfer
 
 _PAGE = 2_000
 _OWNERS = "SELECT id FROM corpora WHERE EXISTS (SELECT 1 FROM trees WHERE corpus_id = corpora.id)"
-_INHERIT = """
-    INSERT OR IGNORE INTO marks (tree_id, name, value, marked_at)
-    SELECT trees.id, name, value, marked_at FROM marks
-    CROSS JOIN trees ON source_id = marks.tree_id AND +corpus_id = ?"""
 _MARK = """
     INSERT OR IGNORE INTO marks (tree_id, name, value, marked_at)
     WITH RECURSIVE family(id) AS (SELECT ? UNION SELECT trees.id FROM trees
@@ -43,7 +40,7 @@ def copy_annotations(transfer: Transfer, trees: Callable[[int], int], recognised
     owners = set(column(transfer.source, _OWNERS))
     if recognised:
         for number in sorted((ids.keys() & owners) - recognised):
-            target.execute(_INHERIT, (ids[number],))
+            inherit_marks(target, ids[number])
     for theirs in transfer.each("corpus"):
         before = target.total_changes
         if theirs["id"] in recognised:

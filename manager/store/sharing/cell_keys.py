@@ -16,7 +16,8 @@ from treebench.store.grammars import hash_grammar
 from treebench.store.records import Recipe
 from treebench.store.runs.cell_keys import cell_key
 from treebench.store.runs.key_spellings import Data, origin_finder, spellings
-from treebench.store.sharing.references import Rename, grammar_key, in_recipe, unchanged
+from treebench.store.runs.names import grammar_key
+from treebench.store.sharing.references import Rename, in_recipe, unchanged
 from treebench.store.sharing.rows import Row, column
 from treebench.store.sharing.transfer import Transfer
 from treebench.store.suites.items import suites_where

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from treebench.store.runs.names import grammar_key
 from treebench.store.sharing.records import TABLE_OF, Kind
-from treebench.store.sharing.references import References, grammar_key, in_recipe
+from treebench.store.sharing.references import References, in_recipe
 from treebench.store.sharing.rows import Database, column, row_by_id, rows
 
 Record: TypeAlias = tuple[Kind, int]

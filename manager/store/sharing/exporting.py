@@ -8,7 +8,7 @@ from typing import Any
 
 from treebench.errors import TreebenchError, UsageError
 from treebench.notices import notices
-from treebench.store.connections import connect, make_engine, side_files, transaction
+from treebench.store.connections import connect, driver_of, make_engine, side_files, transaction
 from treebench.store.corpora.reading import get_corpus
 from treebench.store.database import Store, reading
 from treebench.store.disks import replacing
@@ -20,7 +20,6 @@ from treebench.store.schema import migrate
 from treebench.store.sharing.choosing import Record, with_needs
 from treebench.store.sharing.copying import copy_chosen
 from treebench.store.sharing.records import TABLE_OF, Exported
-from treebench.store.sharing.rows import driver_of
 from treebench.store.sharing.transfer import Transfer
 from treebench.store.suites.items import get_suite
 from treebench.store.upkeep.backups import new_database

@@ -16,12 +16,12 @@ from treebench import models
 from treebench.errors import NotFoundError, TreebenchError
 from treebench.notices import notices
 from treebench.progress import Watch
-from treebench.store.connections import connect, side_files
+from treebench.store.connections import connect, driver_of, side_files
 from treebench.store.database import Store, reading
 from treebench.store.failures import UnwritableError, explained
 from treebench.store.runs.reading import list_runs
 from treebench.store.schema import LATEST, copy_database, stored_version, upgrade_without_backup
-from treebench.store.sharing.rows import Database, column, driver_of, last_id
+from treebench.store.sharing.rows import Database, column, last_id
 from treebench.store.upkeep.checking import check_store
 
 MISFITS = (LookupError, TypeError, ValueError, AttributeError, sqlite3.IntegrityError, zlib.error)

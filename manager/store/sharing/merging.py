@@ -6,6 +6,7 @@ from pathlib import Path
 
 from treebench.errors import UsageError
 from treebench.progress import Watch
+from treebench.store.connections import driver_of
 from treebench.store.database import Store, reading, writing
 from treebench.store.failures import primary_code
 from treebench.store.runs.liveness import bury_dead_runs
@@ -13,7 +14,6 @@ from treebench.store.sharing.choosing import everything
 from treebench.store.sharing.copying import copy_chosen
 from treebench.store.sharing.incoming import MISFITS, inconsistent, verified_copy
 from treebench.store.sharing.records import TABLE_OF, Merged
-from treebench.store.sharing.rows import driver_of
 
 
 def merge_store(

@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 import tomlkit
 
 from treebench.learners.registry import find_learner
-from treebench.store.runs.names import run_named_by
+from treebench.store.runs.names import grammar_key
 from treebench.store.sharing.records import Kind
 from treebench.store.sharing.rows import Database, Row, rows
 
@@ -25,15 +25,6 @@ _IN_COMMANDS: dict[str, Kind] = {"--corpus": "corpus", "--suite": "suite"}
 _LINKED = """
     SELECT runs.learner, options, grammars.name FROM run_grammars JOIN runs ON runs.id = run_id
     JOIN grammars ON grammars.id = run_grammars.grammar_id"""
-
-
-def grammar_key(name: str) -> str:
-    """The name under which a grammar is stored.
-
-    >>> grammar_key("7"), grammar_key("goal")
-    ('run-7', 'goal')
-    """
-    return name if (run := run_named_by(name)) is None else f"run-{run}"
 
 
 def unchanged(kind: Kind, name: str) -> str:

@@ -5,16 +5,11 @@ from collections.abc import Callable, Container, Iterator, Mapping
 from itertools import count
 from typing import Any, TypeAlias, cast
 
-from sqlalchemy import Connection
-
 from treebench import models
+from treebench.store.connections import Driver
 
-Database: TypeAlias = sqlite3.Connection
+Database: TypeAlias = Driver
 Row: TypeAlias = sqlite3.Row
-
-
-def driver_of(connection: Connection) -> Database:
-    return cast(Database, connection.connection.driver_connection)
 
 
 def rows(database: Database, query: str, *values: Any) -> Iterator[Row]:

@@ -12,7 +12,8 @@ from functools import cache
 from typing import NamedTuple
 
 from treebench.jsontext import to_json
-from treebench.store.sharing.references import References, grammar_key
+from treebench.store.runs.names import grammar_key
+from treebench.store.sharing.references import References
 from treebench.store.sharing.rows import Database, column, row_by_id
 from treebench.store.sharing.transfer import Transfer
 

@@ -5,11 +5,12 @@ from functools import partial
 
 from sqlalchemy import Connection
 
-from treebench.store.runs.names import run_named_by
+from treebench.store.connections import driver_of
+from treebench.store.runs.names import grammar_key, run_named_by
 from treebench.store.sharing.choosing import Chosen
 from treebench.store.sharing.records import TABLE_OF, Arrival, Kind, Outcome
-from treebench.store.sharing.references import References, grammar_key
-from treebench.store.sharing.rows import Database, Row, column, copy_rows, driver_of, row_by_id
+from treebench.store.sharing.references import References
+from treebench.store.sharing.rows import Database, Row, column, copy_rows, row_by_id
 
 DELETED = "deleted "
 """Goes before the name of a grammar whose run is gone, since its number means another run now."""

@@ -11,7 +11,7 @@ from treebench.store.database import Store, writing
 from treebench.store.experiments import experiment_id
 from treebench.store.grammars import stored_grammar_id
 from treebench.store.runs.liveness import bury_dead_runs
-from treebench.store.runs.names import run_named_by
+from treebench.store.runs.names import grammar_key
 from treebench.store.runs.reading import get_run
 from treebench.store.suites.items import get_suite
 
@@ -153,11 +153,10 @@ def _dependents(connection: Connection, noun: str, number: int) -> set[_Thing]:
 
 def _made_with(connection: Connection, grammar: str) -> set[_Thing]:
     """The corpora whose recipes name a grammar: generated from it, filtered or parsed by it."""
-    names = {grammar, str(run_named_by(grammar) or grammar)}
     recipes = connection.execute(select(models.Corpus.id, models.Corpus.arguments))
     return {
         ("corpus", number)
         for number, arguments in recipes
         if (named := arguments.get("grammar") or arguments.get("accepted_by"))
-        and str(named) in names
+        and grammar_key(str(named)) == grammar
     }
