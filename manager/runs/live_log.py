@@ -99,8 +99,11 @@ def record(
         try:
             work.start()
             report()
-            while work.is_alive() and not signals:
+            is_working = True
+            while is_working and not signals:
                 work.join(FLUSH_SECONDS)
+                # Asked before the flush, so that the last report has all that was done.
+                is_working = work.is_alive()
                 log.flush(give_up=is_signalled)
                 report()
             if not signals and work.result is not None:
