@@ -88,6 +88,7 @@ def test_weights_can_be_fractions(read):
         ("good,bad\n", r"has no items"),
         ("he left,him left\nshe left,her left\n", r"has no header"),
         ('{"sentence_good": "a", "sentence_bad": "b"}\n{"sentence_good": "a"', r"csv:2: .* JSON"),
+        ('{"good": "a", "bad": "b", "bad": "c"}', r"csv:1: there are two columns 'bad'"),
     ],
 )
 def test_an_item_that_makes_no_sense_is_refused_with_its_line(read, store, content, message):

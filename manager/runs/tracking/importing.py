@@ -70,12 +70,9 @@ def import_runs(
             raise TreebenchError(f"{text.file} has no figures under a line of headings.")
         nameless = [run for run in runs if "learner" not in run.settings]
         if learner is None and 0 < len(nameless) < len(runs):
-            raise (
-                nameless[0]
-                .rows[0]
-                .line.fault(
-                    "this row names no learner, though others do. Fill that in, or give `learner`."
-                )
+            line = nameless[0].rows[0].line
+            raise line.fault(
+                "this row names no learner, though others do. Fill that in, or give `learner`."
             )
         declared = _declared_shares(shares, [row for run in runs for row in run.rows])
         past += [_past_run(store, text, run, defaults, counter, declared) for run in runs]

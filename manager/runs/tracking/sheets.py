@@ -1,6 +1,5 @@
 """Read a CSV or JSON Lines file of runs as rows of named cells, whatever the names are."""
 
-import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,7 +9,13 @@ from treebench.errors import TreebenchError
 from treebench.notices import notices
 from treebench.runs.tracking.numerals import is_missing
 from treebench.trees.formats.endings import without_compression
-from treebench.trees.formats.files.rows import Text, table_records
+from treebench.trees.formats.files.rows import (
+    Text,
+    is_blank,
+    json_value,
+    refuse_repeats,
+    table_records,
+)
 
 ROW_NAMES = "_row"
 """The column of R's row names, as jsonlite calls it."""
@@ -65,20 +70,9 @@ def _objects(text: Text) -> Iterator[tuple[str, Any]]:
     """Those of each line, or of the one list that R's `toJSON` writes."""
     lines = [(f"{text.file}:{n}", line) for n, line in enumerate(text.lines, 1) if line.strip()]
     if lines[0][1].lstrip().startswith("["):
-        whole = _decoded(text.file, "\n".join(text.lines))
+        whole = json_value(text.file, "\n".join(text.lines))
         return ((f"{text.file}, item {n}", each) for n, each in enumerate(whole, 1))
-    return ((place, _decoded(place, line)) for place, line in lines)
-
-
-def _decoded(place: str, text: str) -> Any:
-    def unrepeated(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        _refuse_repeats(place, [name for name, _ in pairs])
-        return dict(pairs)
-
-    try:
-        return json.loads(text, object_pairs_hook=unrepeated)
-    except (ValueError, RecursionError):
-        raise TreebenchError(f"{place}: not whole JSON. Put one object on each line.") from None
+    return ((place, json_value(place, line)) for place, line in lines)
 
 
 def _is_empty(name: str, value: Any) -> bool:
@@ -98,10 +92,8 @@ def _delimiter(lines: Sequence[str]) -> str:
 
 
 def _table_lines(text: Text, delimiter: str) -> Iterator[Line]:
-    rows = [
-        (f"{text.file}:{n}", cells) for n, cells in table_records(text, 0, delimiter) if any(cells)
-    ]
-    rows = [row for row in rows if not row[1][0].startswith("#") or any(row[1][1:])]
+    records = table_records(text, 0, delimiter)
+    rows = [(f"{text.file}:{n}", cells) for n, cells in records if not is_blank(cells)]
     # A title has nothing beyond its first cell.
     start = next((at for at, (_, cells) in enumerate(rows) if any(cells[1:])), 0)
     for place, _ in rows[:start]:
@@ -116,7 +108,7 @@ def _table_lines(text: Text, delimiter: str) -> Iterator[Line]:
         header[0] = ROW_NAMES
     elif _has_unheaded_names(header, [cells for _, cells in body], text.lines):
         header.insert(0, ROW_NAMES)
-    _refuse_repeats(place, list(filter(None, header)))
+    refuse_repeats(place, list(filter(None, header)))
     width = max(at for at, name in enumerate(header, 1) if name)
     for place, cells in body:
         if cells == written:
@@ -143,9 +135,3 @@ def _has_unheaded_names(
     are_marked = last.startswith('"') or "," not in lines[0]
     are_longer = all(len(cells) == len(header) + 1 and cells[-1] for cells in body)
     return are_marked and are_longer and len({cells[0] for cells in body}) == len(body)
-
-
-def _refuse_repeats(place: str, names: Sequence[str]) -> None:
-    if len(set(names)) < len(names):
-        twice = next(name for name in names if names.count(name) > 1)
-        raise TreebenchError(f"{place}: there are two columns {twice!r}. Rename one.")

@@ -1,8 +1,11 @@
 """Runs from tables, as R and spreadsheets write them."""
 
+import csv
 import math
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import treebench as tb
 
@@ -50,6 +53,22 @@ def test_every_style_gives_the_same_run(store, cli, style):
     steps = tb.run_history(store, run.run).restarts[0].iteration_metrics
     assert (run.learner, run.name, run.status) == ("rnn", None, "finished")
     assert steps == ({"loss": 1234.5}, {"loss": math.inf, "dev": 0.25})
+
+
+@settings(max_examples=25)
+@given(
+    st.lists(st.floats(allow_nan=False), min_size=1, max_size=4),
+    st.sampled_from(['"a" b', "a,b", "a;b", "a|b", "=1+1", "#1", "<b>", "\\", "%s", "猫 🦆"]),
+    st.sampled_from([(",", "."), ("\t", "."), (";", ",")]),
+)
+def test_any_figures_and_awkward_names_are_imported_exactly(store, tmp_path, values, name, marks):
+    delimiter, decimal = marks
+    rows = [(name, step, repr(value).replace(".", decimal)) for step, value in enumerate(values)]
+    with (tmp_path / "log.csv").open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file, delimiter=delimiter).writerows([("model", "step", name), *rows])
+    (run,) = tb.import_runs(store, file.name)
+    steps = tb.run_history(store, run.run).restarts[0].iteration_metrics
+    assert (run.learner, steps) == (name, tuple({name: value} for value in values))
 
 
 def test_settings_tell_runs_apart_and_rows_without_an_iteration_are_results(toy, cli):

@@ -9,6 +9,7 @@ import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
+from typing import Any
 
 from treebench.errors import TreebenchError
 from treebench.notices import notices
@@ -91,12 +92,9 @@ def json_rows(text: Text, columns: Mapping[str, str]) -> Iterator[Row]:
     for number, line in enumerate(text.lines, 1):
         if not line.strip():
             continue
-        try:
-            record = json.loads(line)
-        except (ValueError, RecursionError):
-            record = None
+        record = json_value(f"{text.file}:{number}", line)
         if not isinstance(record, dict):
-            raise TreebenchError(f"{text.file}:{number}: this line is not one whole JSON object.")
+            raise TreebenchError(f"{text.file}:{number}: this is not a JSON object.")
         values = ["" if value is None else value for value in record.values()]
         places = _places(list(record), columns, f"{text.file}:{number}")
         row = Row(text.file, number, {name: _clean(str(values[at])) for name, at in places.items()})
@@ -104,6 +102,30 @@ def json_rows(text: Text, columns: Mapping[str, str]) -> Iterator[Row]:
             if isinstance(values[at], list | dict | bool):
                 raise row.fault(f"the {name} is neither text nor a number.")
         yield row
+
+
+def json_value(place: str, text: str) -> Any:
+    """An object that has a key twice is refused, since one of its values would be lost."""
+
+    def unrepeated(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        refuse_repeats(place, [name for name, _ in pairs])
+        return dict(pairs)
+
+    try:
+        return json.loads(text, object_pairs_hook=unrepeated)
+    except (ValueError, RecursionError):
+        raise TreebenchError(f"{place}: not whole JSON. Put one object on each line.") from None
+
+
+def refuse_repeats(place: str, names: Sequence[str]) -> None:
+    if len(set(names)) < len(names):
+        twice = next(name for name in names if names.count(name) > 1)
+        raise TreebenchError(f"{place}: there are two columns {twice!r}. Rename one.")
+
+
+def is_blank(cells: Sequence[str]) -> bool:
+    """Whether a row is empty, or only a remark after #."""
+    return not any(cells) or (cells[0].startswith("#") and not any(cells[1:]))
 
 
 def table_rows(text: Text, columns: Mapping[str, str]) -> list[Row] | None:
@@ -144,8 +166,7 @@ def _rows(text: Text, start: int, delimiter: str, columns: Mapping[str, str]) ->
     places = _places(header, columns, f"{text.file}:{start + 1}")
     width = max(at for at, cell in enumerate(header, 1) if cell)
     for line, cells in below:
-        is_remark = bool(cells) and cells[0].startswith("#") and not any(cells[1:])
-        if not any(cells) or is_remark or cells == header:
+        if is_blank(cells) or cells == header:
             continue
         padded = [*cells, *[""] * width]
         row = Row(text.file, line, {name: padded[at] for name, at in places.items()})
@@ -184,10 +205,9 @@ def table_records(text: Text, start: int, delimiter: str) -> list[tuple[int, lis
 def _places(header: Sequence[str], columns: Mapping[str, str], place: str) -> dict[str, int]:
     """Of two headings for one column, the one that `columns` lists first is taken."""
     headings = [heading(cell) for cell in header]
+    refuse_repeats(place, [each for each in headings if each in columns])
     found: dict[str, int] = {}
     for wanted, name in columns.items():
-        if headings.count(wanted) > 1:
-            raise TreebenchError(f"{place}: there are two columns {wanted!r}. Rename one.")
         if wanted in headings:
             found.setdefault(name, headings.index(wanted))
     return found
