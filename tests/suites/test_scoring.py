@@ -83,6 +83,7 @@ def test_a_second_file_of_one_name_replaces_the_first_whole(brought, store):
         ("item,condition,logp\n1,good,12\n", r"csv:2: .* a probability above 1"),
         ("item,condition,surprisal\n1,good,12\n", r"what unit"),
         ("item,condition,sentence,logp\n1,good,She left.,-1\n", r"csv:2: .* another sentence"),
+        ("item;condition;logp\n1;good;-998.5\n1;bad;-1,234\n", r"csv:3: .* one decimal mark"),
         ("item,logp\n1,-1\n", r"csv:2: .* which condition"),
         ("item,condition,logp\n1,good,\n", r"no score filled in"),
     ],

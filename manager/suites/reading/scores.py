@@ -38,6 +38,7 @@ def read_scores(text: Text, conditions: Sequence[Condition], name: str) -> dict[
     rows = list(json_rows(text, _COLUMNS)) if text.is_json else table_rows(text, _COLUMNS)
     if not rows:
         raise TreebenchError(f"{text.file} has no scores under a header. {_WANTED}")
+    _refuse_two_marks(rows)
     finder = _Finder(conditions)
     models: dict[str, dict[int, tuple[Score, Row]]] = {}
     faults = []
@@ -120,6 +121,16 @@ def _column(row: Row) -> str:
             "Name the column surprisal_bits or surprisal_nats."
         )
     raise row.fault(f"there is no score. {_WANTED}")
+
+
+def _refuse_two_marks(rows: Sequence[Row]) -> None:
+    """Beside -998.5, a spreadsheet's -1,234 is no decimal."""
+    point, comma = (next((r for r in rows if mark in r.cells[_column(r)]), None) for mark in ".,")
+    if point and comma and point is not comma:
+        raise comma.fault(
+            f"this score has a comma, and that of line {point.line} a point. "
+            "Write them all with one decimal mark, and none between thousands."
+        )
 
 
 def _score(row: Row, column: str) -> Score:
