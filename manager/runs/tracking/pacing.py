@@ -60,10 +60,14 @@ class PacedLog:
     def write_if_due(self) -> None:
         backlog = self._log.backlog()
         if backlog >= _LONGEST_BACKLOG:
-            with suppress(_LockedError):
-                self._write(None)
+            self.write_now()
         elif not self._is_locked_out and (backlog >= _BATCH or time.monotonic() >= self._due):
             self.write_soon()
+
+    def write_now(self) -> None:
+        """If the store is locked, this waits as long as any writer does."""
+        with suppress(_LockedError):
+            self._write(None)
 
     def write_soon(self) -> None:
         """Now, unless the store is locked. Then the background thread keeps trying."""

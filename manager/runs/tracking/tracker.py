@@ -80,7 +80,7 @@ class Tracker:
         self._refuse_if_closed()
         with one_writer:
             # The file may be a checkpoint, which must not be ahead of the log.
-            self._log.write_soon()
+            self._log.write_now()
             attachment = attach_file(self._store, self.run, path, name=name)
         source, earlier = Path(path).resolve(), self._attached.get(attachment.name)
         if name is None and earlier not in (None, source):

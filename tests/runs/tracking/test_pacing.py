@@ -4,6 +4,7 @@ import signal
 import sqlite3
 import subprocess
 import sys
+import threading
 import time
 from contextlib import closing, contextmanager
 
@@ -11,6 +12,7 @@ import pytest
 
 import treebench as tb
 from tests.processes import count, posix_only, rows, wait_until
+from treebench.runs.tracking.pacing import one_writer
 
 pytestmark = posix_only
 OPENING = "import os, signal, sys, time, treebench as tb\nstore = tb.open_store()\n"
@@ -116,3 +118,14 @@ def test_a_locked_store_does_not_stop_the_program_and_is_written_once_free(store
                 run.log(x=number)
             assert count(store.path, "iterations") == 0
         wait_until(lambda: count(store.path, "iterations") == 5000, seconds=30)
+
+
+def test_a_file_attached_while_the_store_is_locked_is_not_ahead_of_the_log(store, cli):
+    other = sqlite3.connect(store.path, isolation_level=None, check_same_thread=False)
+    # Holding the lock keeps the background thread from making up for it.
+    with closing(other), tb.track(store, "lstm") as run, one_writer:
+        other.execute("BEGIN IMMEDIATE")
+        run.log(x=0)
+        threading.Timer(1, other.rollback).start()
+        run.attach(cli.write("checkpoint", "after 1"))
+        assert count(store.path, "iterations") == 1
