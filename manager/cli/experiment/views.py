@@ -5,6 +5,7 @@ from __future__ import annotations
 import shlex
 import textwrap
 from collections import Counter
+from pathlib import Path
 
 import treebench as tb
 from treebench.cli.common import current_store
@@ -69,7 +70,16 @@ def print_experiment(name: str, as_json: bool, as_csv: bool) -> None:
             _print_summary(name)
         say(f"{experiment.finished:,} of {tb.counted(experiment.cells, 'cell')} finished.")
         say(tb.printable(f"Command: {experiment.command}"))
+        _tell_of_absent_file(experiment)
         _warn_of_failures(name)
+
+
+def _tell_of_absent_file(experiment: tb.Experiment) -> None:
+    """As after a merge, which brings the definition but not its file."""
+    if experiment.definition and not Path(file := shlex.split(experiment.command)[3]).exists():
+        name, file = shlex.quote(experiment.name), shlex.quote(file)
+        write = f"treebench experiment show {name} --definition > {file}"
+        say(tb.printable(f"Its file is not here. To write it: {write}"))
 
 
 def _warn_of_failures(name: str) -> None:

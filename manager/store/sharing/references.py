@@ -5,6 +5,7 @@ what a record needs, and a merge to make it follow new names.
 """
 
 import json
+import re
 import shlex
 from collections import defaultdict
 from collections.abc import Callable, Mapping
@@ -113,7 +114,10 @@ class References:
             words[3] = rename("corpus", old[3])
         # A cross-validation that is given no name makes one from the words of its command.
         name = rename("experiment", experiment["name"])
-        if name != experiment["name"] or (is_folds and words != old):
+        if self.in_definition(experiment, rename) != experiment["definition"]:
+            # The sender's file would mean other things here.
+            words[3] = re.sub(r"[^\w.-]", "_", name) + ".merged.toml"
+        if name != experiment["name"] or words[:4] != old[:4] or (is_folds and words != old):
             words = [*(words[:-2] if words[-2] == "--name" else words), "--name", name]
         return shlex.join(words)
 

@@ -46,7 +46,7 @@ def test_where_every_name_clashes_it_reruns_to_the_same_figures(theirs, store, t
     assert tb.check_store(store).problems == ()
 
     experiment = tb.get_experiment(store, "study-2")
-    assert experiment.command == "treebench experiment run study.toml --name study-2"
+    assert experiment.command == "treebench experiment run study-2.merged.toml --name study-2"
     expected = STUDY.replace('"toy"', '"toy-2"').replace('"gaps"', f'"{suite}"')
     expected = expected.replace('"base"', '"run-3"').replace('"goal", 1', '"goal-2", 3')
     assert experiment.definition == f'name = "study-2"\n{expected}'
@@ -136,5 +136,9 @@ def test_the_command_line_exports_merges_and_gives_the_definition(theirs, store,
     tb.generate_corpus(store, "toy", seed=3)
     assert "The file's corpus 'toy' was added as 'toy-2'." in cli("db", "merge", "out.db").stdout
     assert "corpus,toy,toy-2,present" in cli("db", "merge", "out.db", "--csv").stdout
+    command, hint = cli("experiment", "show", "study").stdout.splitlines()[-2:]
+    assert hint.endswith("treebench experiment show study --definition > study.merged.toml")
     shown = cli("experiment", "show", "study", "--definition").stdout
     assert shown == STUDY.replace('"toy"', '"toy-2"')
+    cli.write("study.merged.toml", shown)
+    assert cli.json(*shlex.split(command)[2:])["skipped"] == 4
