@@ -1,12 +1,11 @@
 import json
 import signal
-import time
 
 import numpy as np
 import pytest
 
 import treebench as tb
-from tests.processes import change, count, posix_only, rows, wait_until
+from tests.processes import ENDLESS, change, count, posix_only, rows, wait_until
 from treebench.corpora.deriving.converting import convert_corpus
 from treebench.corpora.deriving.generating import generate_corpus
 from treebench.errors import TreebenchError, UsageError
@@ -134,38 +133,37 @@ def test_a_run_that_fails_is_marked_so_and_can_be_resumed(toy):
 
 @posix_only
 def test_a_run_stopped_in_every_way_resumes_to_the_unbroken_result(toy, cli):
-    # The three stops use up about a second of work, so the run is sized to take four here.
-    slow = {"restarts": 6, "states": 7, "lexical_states": "open", "tolerance": 0, "jobs": 1}
-    for _ in range(2):
-        # Processor time, which other tests running beside this one do not stretch.
-        started = time.process_time()
-        learn(toy, "pfsta", "toy", max_iterations=200, **slow)
-    slow["max_iterations"] = int(4 / (time.process_time() - started) * 200)
-    delete_runs(toy, 1, 2)
+    slow = {"restarts": 3, "states": 7, "lexical_states": "open"}
     flags = [word for name, x in slow.items() for word in ("--" + name.replace("_", "-"), x)]
-    command = ["learn", "pfsta", "toy", *flags]
+    command = ["learn", "pfsta", "toy", *flags, *ENDLESS, "--jobs", 2]
     for stop in (signal.SIGINT, signal.SIGTERM, signal.SIGKILL):
         logged = count(cli.db, "iterations")
-        # A shell starts background jobs with Ctrl-C ignored, and their children inherit that.
-        process = cli.start(*command, preexec_fn=lambda: signal.signal(2, signal.SIG_DFL))
-        wait_until(lambda n=logged: count(cli.db, "iterations") > n)
-        process.send_signal(stop)
-        _, errors = process.communicate()
+        process = cli.start(*command)
+        try:
+            wait_until(lambda n=logged: count(cli.db, "iterations") > n)
+            process.send_signal(stop)
+            _, errors = process.communicate(timeout=120)
+        finally:
+            process.kill()
         if stop == signal.SIGKILL:
             assert rows(cli.db, "SELECT status FROM runs") == [("running",)]
             assert cli.json("run", "list")[0]["status"] == "interrupted"
         else:
-            assert process.returncode == 1 and "treebench run resume 3" in errors
+            assert process.returncode == 1 and "treebench run resume 1" in errors
             assert rows(cli.db, "SELECT error FROM runs") == [(f"Stopped by {stop.name}.",)]
-            # A stop can fall between two restarts, where there is nothing to save.
             restarts = rows(cli.db, SAVED_AND_LOGGED)
-            assert restarts and all(saved == logged for saved, logged in restarts)
+            assert restarts[0][0] and all(saved == logged for saved, logged in restarts)
         assert rows(cli.db, "SELECT status FROM runs") == [("interrupted",)]
-        command = ["run", "resume", 3, "--jobs", 1]
+        command = ["run", "resume", 1, "--jobs", 2]
 
-    assert cli.json(*command)["status"] == "finished"
+    # It has been endless, so that no stop could come too late.
+    slow |= {
+        "tolerance": 0,
+        "max_iterations": max(n for _, n in rows(cli.db, SAVED_AND_LOGGED)) + 5,
+    }
     unbroken = learn(toy, "pfsta", "toy", **slow)
-    assert list(result_differences(toy, run_history(toy, 3), unbroken)) == []
+    change(cli.db, "UPDATE runs SET options = (SELECT options FROM runs WHERE id = 2)")
+    assert list(result_differences(toy, resume(toy, 1), unbroken)) == []
     assert not count(cli.db, "restarts WHERE saved_state IS NOT NULL")
 
 
