@@ -1,7 +1,7 @@
 """Plot curves in plain text."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from treebench.reports.text import number
 
@@ -27,21 +27,21 @@ def draw_curves(
            +------------
             0          2
     """
-    curves = [(".", _points(curve)) for curve in others] + [("*", _points(main))]
-    steps = max((step for _, points in curves for step, _ in points), default=0)
-    if all(len(points) < 2 for _, points in curves):
+    curves = [(".", curve) for curve in others] + [("*", main)]
+    values = [[value for _, value in _points(curve)] for _, curve in curves]
+    if all(len(each) < 2 for each in values):
         return ""
-    values = [value for _, points in curves for _, value in points]
+    steps = max(step for _, curve in curves for step, _ in _points(curve))
     # Random starts lie so low that they would flatten the rest, so they fall off the bottom.
-    ends = [points[-1][1] for _, points in curves if points]
-    own = [value for _, value in curves[-1][1]]
-    low, high = min(ends + (own[1:] if len(own) > 3 and not keep_start else own)), max(values)
+    ends, own = [each[-1] for each in values if each], values[-1]
+    low = min(ends + (own[1:] if len(own) > 3 and not keep_start else own))
+    high = max(max(each) for each in values if each)
     labels = [number(high), *[""] * (height - 2), number(low)]
     margin = max(map(len, labels))
     columns = max(width - margin - 2, 10)
     canvas = [[" "] * columns for _ in range(height)]
-    for mark, points in curves:
-        for step, value in points:
+    for mark, curve in curves:
+        for step, value in _points(curve):
             row = round((high - value) / (high - low or 1) * (height - 1))
             if value >= low:
                 canvas[row][round(step / steps * (columns - 1))] = mark
@@ -52,7 +52,5 @@ def draw_curves(
     return "\n".join(line.rstrip() for line in lines)
 
 
-def _points(curve: Curve) -> list[tuple[int, float]]:
-    return [
-        (n, value) for n, value in enumerate(curve) if value is not None and math.isfinite(value)
-    ]
+def _points(curve: Curve) -> Iterator[tuple[int, float]]:
+    return ((n, y) for n, y in enumerate(curve) if y is not None and math.isfinite(y))

@@ -1,6 +1,6 @@
 """The plain records that the store hands out. Their fields are the keys of the JSON output."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
@@ -151,7 +151,7 @@ class Restart:
     log_likelihoods: tuple[float | None, ...]
     objectives: tuple[float | None, ...]
     stages: tuple[str, ...]
-    iteration_metrics: tuple[Mapping[str, float], ...]
+    iteration_metrics: Sequence[Mapping[str, float]]
 
 
 @dataclass(frozen=True)

@@ -91,7 +91,7 @@ def show(
     from treebench.cli.run.views import print_history
 
     refuse_both(as_json, as_csv)
-    history = tb.run_history(current_store(), run)
+    history = tb.run_history(current_store(), run, packed=not as_json)
     plotted = plotted_names(history, metric)
     if as_json:
         print_json(history)

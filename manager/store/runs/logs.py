@@ -2,7 +2,8 @@
 
 import json
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from array import array
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeAlias
 
@@ -36,14 +37,37 @@ def read_logs(connection: Connection, run: int) -> Iterator[Log]:
         yield Restart(*ending, (), (), (), ()), _iterations(connection, run, number)
 
 
-def whole(log: Log) -> Restart:
+class _Packed(Sequence[Mapping[str, float]]):
+    """The metrics of each iteration in one array, where a dict for each would take 200 bytes."""
+
+    def __init__(self) -> None:
+        self._values, self._starts = array("d"), array("q")
+        self._names: list[tuple[str, ...]] = []
+        self._known: dict[tuple[str, ...], tuple[str, ...]] = {}
+
+    def append(self, metrics: Mapping[str, float]) -> None:
+        self._names.append(self._known.setdefault(names := tuple(metrics), names))
+        self._starts.append(len(self._values))
+        self._values.extend(metrics.values())
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    def __getitem__(self, at: Any) -> Any:
+        if isinstance(at, slice):
+            return [self[each] for each in range(len(self))[at]]
+        names, start = self._names[at], self._starts[at]
+        return dict(zip(names, self._values[start : start + len(names)], strict=True))
+
+
+def whole(log: Log, packed: bool = False) -> Restart:
     ending, iterations = log
-    columns: list[list[Any]] = [[] for _ in _PER_ITERATION]
+    columns: list[Any] = [[], [], [], _Packed() if packed else []]
     for logged in iterations:
         for column, value in zip(columns, logged, strict=True):
             column.append(value)
-    filled: dict[str, Any] = dict(zip(_PER_ITERATION, map(tuple, columns), strict=True))
-    return replace(ending, **filled)
+    columns = [tuple(each) if isinstance(each, list) else each for each in columns]
+    return replace(ending, **dict(zip(_PER_ITERATION, columns, strict=True)))
 
 
 def log_of(restart: Restart) -> Log:

@@ -47,7 +47,9 @@ def page_of_runs(
         reading(store) as connection,
         selecting(connection, where, sort, grid, dead, deadline) as (condition, order, values),
     ):
-        chosen = "FROM runs" if condition == "1" and not order else f"{RUN_TABLES} WHERE {condition}"
+        chosen = (
+            "FROM runs" if condition == "1" and not order else f"{RUN_TABLES} WHERE {condition}"
+        )
         total = connection.exec_driver_sql(f"SELECT count(*) {chosen}", values).scalar_one()
         ordered = f"ORDER BY {', '.join([*order, 'runs.id DESC'])} LIMIT {limit} OFFSET {offset}"
         ids = (

@@ -117,12 +117,16 @@ def get_run(store: Store, run: int | str) -> Run:
         return kept_in(store, _one_run(connection, run, dead))
 
 
-def run_history(store: Store, run: int | str) -> RunHistory:
-    """A run with every iteration of every restart, as far as it has come."""
+def run_history(store: Store, run: int | str, *, packed: bool = False) -> RunHistory:
+    """A run with every iteration of every restart, as far as it has come.
+
+    With `packed`, `iteration_metrics` is not a tuple but a sequence that makes each mapping when it
+    is asked for, and takes far less memory.
+    """
     dead = bury_dead_runs(store)
     with reading(store) as connection:
         found = _one_run(connection, run, dead)
-        restarts = tuple(map(whole, read_logs(connection, found.run)))
+        restarts = tuple(whole(log, packed) for log in read_logs(connection, found.run))
         return RunHistory(**vars(found), restarts=restarts)
 
 

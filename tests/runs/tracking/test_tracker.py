@@ -152,6 +152,9 @@ def test_a_run_goes_on_from_its_end_or_from_a_checkpoint(store):
         with pytest.raises(tb.UsageError, match="un 1"):
             tb.track(store, "lstm", resume=1, **other)
     assert logged(store, 1, "x") == [0, 1, 20, 30]
+    packed = tb.run_history(store, 1, packed=True).restarts[0].iteration_metrics
+    assert [*packed][:2] == [{"x": 0, "early": 1}, {"x": 1}]
+    assert packed[-2:] == [{"x": 20, "score": 0}, {"x": 30}]
     assert (tb.get_run(store, 1).status, tb.get_run(store, 1).metrics["score"]) == ("finished", 5)
     assert tb.check_store(store).ok
 
