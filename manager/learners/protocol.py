@@ -2,14 +2,10 @@
 
 from __future__ import annotations
 
-import hashlib
-import inspect
 import math
-import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Generator, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar
 
 from treebench.errors import NotFoundError, TreebenchError
@@ -231,14 +227,6 @@ class Learner(ABC, Generic[Options, Data]):
         A sentence without a tree arrives as a `Sentence`, whatever the learner's `test_forms`.
         """
         raise inability(grammar.learner, "score")
-
-    def scoring_version(self) -> str:
-        """Stored scores are computed again when this changes. By default, with the class's file."""
-        try:
-            return hashlib.sha256(Path(inspect.getfile(type(self))).read_bytes()).hexdigest()
-        except (OSError, TypeError):
-            # Code typed into a notebook has no file, so its scores are good for this object alone.
-            return vars(self).setdefault("_scoring_version", os.urandom(16).hex())  # type: ignore[no-any-return]
 
     def vocabulary(self, grammar: Grammar) -> Collection[str]:
         """The words of its training trees, as written. They tell how to tokenise new sentences."""

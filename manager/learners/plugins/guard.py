@@ -15,7 +15,7 @@ from typing import Any
 from treebench import limits
 from treebench.jsontext import to_json
 from treebench.learners.grammar import Grammar, Rule
-from treebench.learners.plugins.origins import Origin, digest_in
+from treebench.learners.plugins.origins import Origin
 from treebench.learners.plugins.tracebacks import PluginError, users_code
 from treebench.learners.protocol import Checkpoint, LearnerInfo, Outcome, Start, Step
 
@@ -35,9 +35,6 @@ class Guarded:
     def __getattr__(self, method: str) -> Any:
         found = getattr(self._learner, method)
         return partial(self._call, method) if callable(found) else found
-
-    def scoring_version(self) -> str:
-        return digest_in(self._origin.version)
 
     def fit(self, data: Any, options: Any, start: Start) -> Generator[Step, None, Outcome]:
         with self._guard():

@@ -9,7 +9,8 @@ from importlib.metadata import version
 from treebench.errors import TreebenchError
 from treebench.grammars.vocabularies import tokeniser_for, words_of
 from treebench.learners.grammar import Grammar
-from treebench.learners.registry import find_learner, learner_info, load_learner
+from treebench.learners.plugins.origins import digest_in
+from treebench.learners.registry import find_learner, learner_info, load_learner, origin_of
 from treebench.learners.tokenising import Tokeniser, as_written
 from treebench.store.suites.records import Condition, Score
 from treebench.trees.conversions.conversion import Conversion
@@ -31,7 +32,8 @@ _NO_WORDS = "it has no words"
 
 def scoring_version(learner: str) -> str:
     """Changes whenever the same grammar might score the same items differently."""
-    return f"{version('treebench')} {load_learner(learner, to='score').scoring_version()}"
+    origin = origin_of(learner)
+    return f"{version('treebench')} {digest_in(origin.version) if origin else ''}".strip()
 
 
 def skeleton_cautions(grammar: Grammar, conditions: Sequence[Condition]) -> list[str]:
