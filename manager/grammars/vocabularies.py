@@ -4,10 +4,8 @@ from collections.abc import Callable, Iterable
 
 from treebench.learners.grammar import Grammar
 from treebench.learners.registry import LEARNERS, load_learner
-from treebench.learners.tokenising import Tokeniser
+from treebench.learners.tokenising import Tokeniser, words_of
 from treebench.trees.items import Item
-from treebench.trees.labels import overt_words
-from treebench.trees.tree import Tree
 
 
 def tokeniser_for(grammar: Grammar, training: Callable[[], Iterable[Item]] = tuple) -> Tokeniser:
@@ -16,7 +14,3 @@ def tokeniser_for(grammar: Grammar, training: Callable[[], Iterable[Item]] = tup
     if not words and grammar.learner not in LEARNERS:
         words = {word for item in training() for word in words_of(item)}
     return Tokeniser(words)
-
-
-def words_of(item: Item) -> tuple[str, ...]:
-    return overt_words(item) if isinstance(item, Tree) else item.words

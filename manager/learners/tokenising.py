@@ -9,6 +9,10 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
+from treebench.trees.items import Item
+from treebench.trees.labels import overt_words
+from treebench.trees.tree import Tree
+
 _CLITICS = ("n't", "'s", "'re", "'ll", "'m", "'d", "'ve")
 _CONTRACTED = ("don't", "can't", "didn't", "isn't", "it's", "that's", "what's", "you're", "I'm")
 _OPENERS = frozenset(
@@ -205,6 +209,10 @@ class Tokeniser:
             if part == "n't" and self._spells_out:
                 words[-1:] = [_FULL_STEMS.get(stem, stem)] if stem else []
             words.append(part)
+
+
+def words_of(item: Item) -> tuple[str, ...]:
+    return overt_words(item) if isinstance(item, Tree) else item.words
 
 
 def as_written(words: Iterable[str]) -> str:

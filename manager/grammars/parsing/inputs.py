@@ -13,10 +13,11 @@ from itertools import islice
 from typing import Any
 
 from treebench.errors import TreebenchError
-from treebench.grammars.vocabularies import tokeniser_for, words_of
+from treebench.grammars.vocabularies import tokeniser_for
 from treebench.learners.grammar import Grammar
 from treebench.learners.protocol import Decoding
 from treebench.learners.registry import learner_info
+from treebench.learners.tokenising import words_of
 from treebench.notices import notices
 from treebench.store.corpora.writing import NewTree
 from treebench.trees.conversions.conversion import Conversion

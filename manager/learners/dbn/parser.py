@@ -12,7 +12,12 @@ from treebench.learners.dbn.network import load_network
 from treebench.learners.dbn.search import Derivation, derive
 from treebench.learners.grammar import Grammar
 from treebench.learners.parsing.punctuation import with_punctuation, without_punctuation
-from treebench.learners.parsing.refusals import NEEDS_TAGS, check_tag_set, refuse_length
+from treebench.learners.parsing.refusals import (
+    NEEDS_TAGS,
+    check_search,
+    check_tag_set,
+    refuse_length,
+)
 from treebench.learners.parsing.tagger import Tagger, load_tagger
 from treebench.learners.protocol import Decoding, Listing, Parse
 from treebench.trees.sentence import Sentence
@@ -25,9 +30,8 @@ class Parser:
     def __init__(self, grammar: Grammar, how: Decoding) -> None:
         if how.given == "supertags":
             raise UsageError("A dbn grammar has no supertags. Give it words or tags.")
-        beam = grammar.settings["beam"] if how.beam is None else how.beam
-        if not (1 <= beam <= WIDEST_BEAM and 1 <= how.n_best <= WIDEST_BEAM):
-            raise UsageError(f"A dbn grammar takes `beam` and `n_best` from 1 to {WIDEST_BEAM}.")
+        check_search(how, WIDEST_BEAM, WIDEST_BEAM)
+        beam = how.beam or grammar.settings["beam"]
         self._grammar, self._how, self._beam = grammar, how, max(beam, how.n_best)
         self._network = load_network(grammar)
 

@@ -71,13 +71,13 @@ class DepgrammarLearner(Learner[DepgrammarOptions, "Training"]):
         return spell(rule)
 
     def builtin(self, name: str) -> Grammar:
-        return figure_six.figure_six() if name == figure_six.NAME else super().builtin(name)
+        return figure_six.figure_six()
 
     def sample(self, grammar: Grammar, seed: int, max_depth: int | None) -> Iterator[Item]:
         return sample_sentences(from_grammar(grammar), seed, max_depth)
 
     def write(self, grammar: Grammar, format: str) -> str:
-        return write_rules(grammar) if format == "rules" else super().write(grammar, format)
+        return write_rules(grammar)
 
     def read(self, text: str) -> Grammar | None:
         return read_rules(text)

@@ -14,7 +14,12 @@ from treebench.learners.gdg.training.counts import load_counts
 from treebench.learners.gdg.training.extraction import extract, word_class
 from treebench.learners.gdg.training.supertagger import load_taggers
 from treebench.learners.grammar import Grammar
-from treebench.learners.parsing.refusals import NEEDS_TAGS, check_tag_set, refuse_length
+from treebench.learners.parsing.refusals import (
+    NEEDS_TAGS,
+    check_search,
+    check_tag_set,
+    refuse_length,
+)
 from treebench.learners.parsing.tagger import Lattice
 from treebench.learners.protocol import Decoding, Parse
 from treebench.trees.conversions.dependencies import to_tags
@@ -46,10 +51,7 @@ class Reading:
 
 
 def check_decoding(grammar: Grammar, how: Decoding) -> None:
-    if how.beam is not None and not 1 <= how.beam <= WIDEST_BEAM:
-        raise UsageError(f"A gdg grammar takes `beam` from 1 to {WIDEST_BEAM} supertags a word.")
-    if not 1 <= how.n_best <= MOST_PARSES:
-        raise UsageError(f"A gdg grammar takes `n_best` from 1 to {MOST_PARSES}.")
+    check_search(how, WIDEST_BEAM, MOST_PARSES)
     if how.given == "supertags" and how.beam is not None:
         raise UsageError('With `given="supertags"` each word has one supertag. Leave out `beam`.')
     if how.given != "supertags" and not stored_options(grammar).tagger:

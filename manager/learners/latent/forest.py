@@ -6,9 +6,8 @@ children are small and much alike, so most nodes share it with another.
 """
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Generic, TypeVar
 
 import numpy as np
 
@@ -22,9 +21,9 @@ from treebench.learners.latent.automaton import (
     Layout,
     Symbol,
 )
+from treebench.learners.numbering import Numbering
 from treebench.trees.tree import Tree
 
-Key = TypeVar("Key", bound=Hashable)
 Marked = tuple[Tree, Sequence[int] | None]
 """A tree, perhaps with a number for each node. Subtrees are shared only if their marks agree."""
 
@@ -49,14 +48,6 @@ class Forest:
     """[tree]: how often it occurs."""
 
 
-class _Numbers(dict[Key, int], Generic[Key]):
-    """Numbers its keys in order of first appearance."""
-
-    def __missing__(self, key: Key) -> int:
-        self[key] = number = len(self)
-        return number
-
-
 def distinct(trees: Iterable[Tree]) -> dict[Marked, int]:
     """Unmarked trees, with the number of copies of each."""
     return dict(Counter((tree, None) for tree in trees))
@@ -64,9 +55,9 @@ def distinct(trees: Iterable[Tree]) -> dict[Marked, int]:
 
 def build_forest(trees: dict[Marked, int], known: Layout | None = None) -> Forest:
     """`known` keeps its numbers. New shapes follow its own, and new symbols become unknown ones."""
-    symbols: _Numbers[tuple[str, bool]] = _Numbers()
-    shapes: _Numbers[tuple[int, ...]] = _Numbers()
-    steps: _Numbers[tuple[int, int, int, int]] = _Numbers({(-1, 0, 0, PARTIAL): LEAF})
+    symbols: Numbering[tuple[str, bool]] = Numbering()
+    shapes: Numbering[tuple[int, ...]] = Numbering()
+    steps: Numbering[tuple[int, int, int, int]] = Numbering({(-1, 0, 0, PARTIAL): LEAF})
     symbols.update((each, n) for n, each in enumerate(known.symbols if known else RESERVED))
     shapes.update((tuple(each), n) for n, each in enumerate(known.shapes.tolist() if known else ()))
 

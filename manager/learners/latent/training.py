@@ -8,7 +8,6 @@ from itertools import count, islice
 
 import numpy as np
 
-from treebench.errors import TreebenchError
 from treebench.learners.latent.automaton import (
     Automaton,
     Floats,
@@ -53,8 +52,6 @@ class Training:
 
 
 def prepare_training(trees: Sequence[Tree], options: LatentOptions) -> Training:
-    if not trees:
-        raise TreebenchError("The corpus has no trees to learn from. Choose another.")
     simple = {tree: simplify(tree) for tree in dict.fromkeys(trees)}
     corpus = [simple[tree] for tree in trees]
     if options.shuffle_complementisers:

@@ -2,8 +2,8 @@
 
 from collections.abc import Container, Sequence
 
-from treebench.errors import TreebenchError
-from treebench.learners.protocol import Parse
+from treebench.errors import TreebenchError, UsageError
+from treebench.learners.protocol import Decoding, Parse
 
 NEEDS_TAGS = '`given="tags"` needs tagged sentences. Leave it out for plain text.'
 _ENOUGH_TO_TELL = 20
@@ -19,6 +19,12 @@ def refuse_length(words: int, limit: int) -> Parse | None:
             "Split it into shorter sentences."
         )
     return None
+
+
+def check_search(how: Decoding, widest_beam: int, most_parses: int) -> None:
+    for name, value, most in (("beam", how.beam, widest_beam), ("n_best", how.n_best, most_parses)):
+        if value is not None and not 1 <= value <= most:
+            raise UsageError(f"`{name}` must be from 1 to {most:,}, not {value}.")
 
 
 def check_tag_set(tags: Sequence[str], known: Container[str]) -> None:

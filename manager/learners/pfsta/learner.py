@@ -9,7 +9,7 @@ from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
-from treebench.errors import TreebenchError, UsageError, suggestion
+from treebench.errors import TreebenchError, UsageError
 from treebench.learners.grammar import THRESHOLD, Difference, Grammar, Rule
 from treebench.learners.pfsta.grammar.automaton import START, from_grammar, spell, to_grammar
 from treebench.learners.pfsta.grammar.comparison import compare
@@ -103,8 +103,6 @@ class PfstaLearner(Learner[PfstaOptions, "Training"]):
         return licensed_trees(seed, max_depth)
 
     def write(self, grammar: Grammar, format: str) -> str:
-        if format not in _WRITERS:
-            raise UsageError(f"An automaton has no {format} form.{suggestion(format, _WRITERS)}")
         return _WRITERS[format](from_grammar(grammar))
 
     def read(self, text: str) -> Grammar | None:

@@ -7,7 +7,12 @@ from itertools import chain, islice
 
 from treebench.errors import UsageError
 from treebench.learners.grammar import Grammar
-from treebench.learners.parsing.refusals import NEEDS_TAGS, check_tag_set, refuse_length
+from treebench.learners.parsing.refusals import (
+    NEEDS_TAGS,
+    check_search,
+    check_tag_set,
+    refuse_length,
+)
 from treebench.learners.protocol import Decoding, Listing, Parse
 from treebench.learners.stg.grammar.lexical_heads import Preferences, head_pairs, headed_states
 from treebench.learners.stg.grammar.storage import from_grammar
@@ -40,10 +45,7 @@ class Parser:
             raise UsageError(
                 'An stg grammar has no supertags. Use `given="words"` or `given="tags"`.'
             )
-        if how.beam is not None and not 1 <= how.beam <= WIDEST_BEAM:
-            raise UsageError(f"`beam` must be from 1 to {WIDEST_BEAM:,}, not {how.beam}.")
-        if not 1 <= how.n_best <= MOST_PARSES:
-            raise UsageError(f"`n_best` must be from 1 to {MOST_PARSES:,}, not {how.n_best}.")
+        check_search(how, WIDEST_BEAM, MOST_PARSES)
         counts = from_grammar(grammar)
         self.decoder = Decoder(counts)
         self._preferences = Preferences(counts.pairs) if counts.pairs else None

@@ -7,11 +7,11 @@ from functools import cached_property
 from importlib.metadata import version
 
 from treebench.errors import TreebenchError
-from treebench.grammars.vocabularies import tokeniser_for, words_of
+from treebench.grammars.vocabularies import tokeniser_for
 from treebench.learners.grammar import Grammar
 from treebench.learners.plugins.origins import digest_in
 from treebench.learners.registry import find_learner, learner_info, load_learner, origin_of
-from treebench.learners.tokenising import Tokeniser, as_written
+from treebench.learners.tokenising import Tokeniser, as_written, words_of
 from treebench.store.suites.records import Condition, Score
 from treebench.trees.conversions.conversion import Conversion
 from treebench.trees.conversions.skeleton import SkeletonOptions

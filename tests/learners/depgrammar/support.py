@@ -2,6 +2,7 @@
 
 from itertools import islice
 
+from tests.learners.fitting import run_to_end
 from treebench.learners.depgrammar.learner import LEARNER
 from treebench.learners.depgrammar.options import DepgrammarOptions
 from treebench.learners.options import build_options
@@ -26,12 +27,7 @@ def prepared(corpus, **given):
 
 
 def steps_and_outcome(data, options, start=None):
-    steps, fitting = [], LEARNER.fit(data, options, start or Start(0))
-    while True:
-        try:
-            steps.append(next(fitting))
-        except StopIteration as end:
-            return steps, end.value
+    return run_to_end(LEARNER.fit(data, options, start or Start(0)))
 
 
 def learned(corpus, **given):

@@ -116,8 +116,8 @@ def test_dependencies_are_scored_as_their_trees_are(eating):
         ({"given": "tags"}, "tagged sentences"),
         ({"given": "supertags"}, "constituency corpus"),
         ({"given": "supertags", "beam": 2}, "Leave out `beam`"),
-        ({"beam": 101}, "`beam` from 1 to 100"),
-        ({"n_best": 101}, "`n_best` from 1 to 100"),
+        ({"beam": 101}, "`beam` must be from 1 to 100"),
+        ({"n_best": 101}, "`n_best` must be from 1 to 100"),
     ],
 )
 def test_what_cannot_be_honoured_is_refused(eating, how, message):

@@ -1,5 +1,6 @@
 """Model-labelled trees in which every filler has a gap, and ways to learn from them."""
 
+from tests.learners.fitting import run_to_end
 from treebench.learners.latent.learner import LEARNER
 from treebench.learners.latent.options import LatentOptions
 from treebench.learners.protocol import Start
@@ -26,12 +27,7 @@ def fit(trees=CORPUS, seed=0, checkpoint=None, **options):
     """The steps, and the outcome."""
     options = LatentOptions(**options)
     running = LEARNER.fit(LEARNER.prepare(trees, options, {}), options, Start(seed, 0, checkpoint))
-    steps = []
-    while True:
-        try:
-            steps.append(next(running))
-        except StopIteration as end:
-            return steps, end.value
+    return run_to_end(running)
 
 
 def licensing(grammar, depth):

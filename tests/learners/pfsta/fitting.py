@@ -2,6 +2,7 @@
 
 from itertools import islice
 
+from tests.learners.fitting import run_to_end
 from treebench.learners.pfsta.learner import LEARNER
 from treebench.learners.pfsta.options import PfstaOptions
 from treebench.learners.protocol import Start, rank
@@ -18,15 +19,6 @@ def trees(*texts):
 
 def generated(seed, count=150, grammar=GOAL):
     return list(islice(LEARNER.sample(grammar, seed, 6), count))
-
-
-def run_to_end(fitting):
-    steps = []
-    while True:
-        try:
-            steps.append(next(fitting))
-        except StopIteration as end:
-            return steps, end.value
 
 
 def fit(corpus, start=None, grammars=None, **given):

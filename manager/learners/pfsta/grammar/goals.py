@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Sequence
 
-from treebench.errors import NotFoundError, suggestion
 from treebench.learners.grammar import Rule
 from treebench.learners.pfsta.grammar.automaton import Automaton, start_rules
 from treebench.trees.conversions.skeleton import HEADS, INNER
@@ -11,8 +10,6 @@ _HEADS_OF = {"wh-goal": ("V",), "wh-goal-subjects": ("V", "T"), "wh-goal-classes
 
 
 def builtin_goal(name: str) -> Automaton:
-    if name not in _HEADS_OF:
-        raise NotFoundError(f"There is no built-in grammar {name!r}.{suggestion(name, _HEADS_OF)}")
     return _goal(_HEADS_OF[name])
 
 

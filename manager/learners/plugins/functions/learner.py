@@ -15,9 +15,9 @@ from treebench.learners.plugins.functions.models import from_grammar, model_list
 from treebench.learners.plugins.guard import as_number, numbers_in
 from treebench.learners.plugins.tracebacks import PluginError
 from treebench.learners.protocol import Decoding, Learner, Listing, Outcome, Start, Step
+from treebench.learners.tokenising import words_of
 from treebench.trees.formats.nltk_trees import to_nltk
 from treebench.trees.items import Item
-from treebench.trees.labels import overt_words
 from treebench.trees.tree import Tree
 
 _one_at_a_time = threading.Lock()
@@ -76,7 +76,7 @@ class FunctionLearner(Learner[Any, Sequence[Item]]):
             # A sum over fewer trees would look the better for it.
             raise UsageError(f"{self.name} cannot score every tree: {reason.rstrip('.')}.")
         total = math.fsum(map(float, scores))
-        words = sum(len(_words(item)) for item in items)
+        words = sum(len(words_of(item)) for item in items)
         return {
             "log_likelihood_per_tree": total / len(items),
             **({"log_likelihood_per_word": total / words} if words else {}),
@@ -114,7 +114,7 @@ class FunctionLearner(Learner[Any, Sequence[Item]]):
         if isinstance(score, str):
             return score or "its scorer gave no reason"
         if (number := as_number(score)) is None or math.isnan(number) or number == math.inf:
-            text = " ".join(_words(item))
+            text = " ".join(words_of(item))
             raise PluginError(
                 f"The scorer of {self.name!r} gave {score!r:.60} to {text!r:.80}. "
                 "It must return the natural log of a probability."
@@ -128,7 +128,3 @@ def as_nltk(item: Item) -> Any:
         return to_nltk(item)
     tagged = [(tag, [word]) for tag, word in zip(item.tags or (), item.words, strict=False)]
     return to_nltk(Tree.from_nested(("S", tagged or item.words)))
-
-
-def _words(item: Item) -> Sequence[str]:
-    return overt_words(item) if isinstance(item, Tree) else item.words

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from hashlib import blake2b
-from typing import TypeAlias, TypeVar
+from typing import TypeAlias
 
 from treebench.learners.stg.grammar.lexical_heads import Pair, head_pairs
 from treebench.learners.stg.grammar.transitions import (
@@ -22,21 +22,12 @@ from treebench.trees.states.notation import State
 from treebench.trees.states.pieces import Piece, StateSequence
 from treebench.trees.tree import Tree
 
-Key = TypeVar("Key")
 Token: TypeAlias = tuple[str, str, Transition]
 
 MADE_WEIGHT = 0.3
 """What a word of a made relative clause counts for."""
 
 _factor_stack = lru_cache(maxsize=65_536)(factor_stack)
-
-
-class Numbering(dict[Key, int]):
-    """Numbers its keys in the order in which they are first asked for."""
-
-    def __missing__(self, key: Key) -> int:
-        self[key] = len(self)
-        return self[key]
 
 
 @dataclass

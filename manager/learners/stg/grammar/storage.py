@@ -8,8 +8,9 @@ import numpy as np
 
 from treebench.errors import TreebenchError
 from treebench.learners.grammar import Grammar, Rule
+from treebench.learners.numbering import Numbering
 from treebench.learners.options import build_options, option_values
-from treebench.learners.stg.grammar.counts import Counts, Numbering, digest
+from treebench.learners.stg.grammar.counts import Counts, digest
 from treebench.learners.stg.grammar.transitions import Transition, spell_target
 from treebench.learners.stg.options import UNSAID, StgOptions
 from treebench.trees.states.notation import Category, State, spell_state

@@ -8,7 +8,8 @@ its orthographic class, which stands in for unknown words. With gap smoothing, s
 import numpy as np
 from numpy.typing import NDArray
 
-from treebench.learners.stg.grammar.counts import MADE_WEIGHT, Counts, Numbering
+from treebench.learners.numbering import Numbering
+from treebench.learners.stg.grammar.counts import MADE_WEIGHT, Counts
 from treebench.learners.stg.grammar.transitions import Transition, is_stack, without_values
 from treebench.learners.stg.inference.network import Network
 from treebench.learners.stg.inference.paradigms import CLASSES, induce_paradigms, orthographic_class

@@ -12,7 +12,8 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from treebench.learners.stg.grammar.counts import Counts, Numbering
+from treebench.learners.numbering import Numbering
+from treebench.learners.stg.grammar.counts import Counts
 from treebench.learners.stg.grammar.slips import is_slip
 from treebench.learners.stg.grammar.transitions import (
     Transition,
