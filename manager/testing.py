@@ -17,6 +17,7 @@ from treebench.corpora.files.importing import import_corpus
 from treebench.errors import TreebenchError
 from treebench.grammars.files import export_grammar, import_grammar
 from treebench.grammars.inspecting import describe_grammar, diff_grammars, evaluate_grammar
+from treebench.grammars.parsing.workers import checked_parses
 from treebench.learners.grammar import Grammar
 from treebench.learners.plugins.declarations import check_declaration
 from treebench.learners.plugins.functions.decorator import LearnerFunction
@@ -225,21 +226,14 @@ def _scores(trial: _Trial) -> Iterator[str]:
 
 
 def _parses(trial: _Trial) -> Iterator[str]:
-    items = [*trial.items, Sentence(())]
-    parses = list(trial.code.parse(trial.grammar, items, Decoding()))
-    if len(parses) != len(items):
-        yield f"It gave {len(parses)} parses for {len(items)} items, the last of them empty."
-    elif any(bool(each.tree or each.sentence) == bool(each.failure) for each in parses):
-        yield "A parse must have either an analysis or a failure, and not both."
-    elif all(each.failure for each in parses):
+    parses = list(checked_parses(trial.grammar, [*trial.items, Sentence(())], Decoding()))
+    if all(each.failure for each in parses):
         yield f"It parsed no item: {parses[0].failure}"
 
 
 def _samples(trial: _Trial) -> Iterator[str]:
     first, again = (list(islice(trial.code.sample(trial.grammar, 1, None), 5)) for _ in range(2))
-    if len(first) < 5 or not all(isinstance(each, Item) for each in first):
-        yield "It must sample trees or sentences without end."
-    elif first != again:
+    if first != again:
         yield "The same seed gave other samples."
 
 

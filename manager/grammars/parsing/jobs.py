@@ -17,6 +17,7 @@ from treebench.executors.pool import Pool, completed
 from treebench.executors.slurm import read_slurm
 from treebench.grammars.parsing.workers import (
     Batch,
+    checked_parses,
     pack_grammar,
     parse_batch,
     parse_items,
@@ -87,6 +88,8 @@ def run_job(
     job: ParseJob, inputs: Iterable[tuple[Source, Item]], total: int, keeping: ExitStack
 ) -> Generator[tuple[Source, Parse], None, None]:
     """The parse of each item. The journal lasts until `keeping` is closed without an error."""
+    if job.how.n_best < 1:
+        raise UsageError(f"`n_best` must be at least 1, not {job.how.n_best}.")
     if total < FEW and not job.workers.is_remote:
         yield from _few(job, inputs)
         return
@@ -112,8 +115,7 @@ def _few(job: ParseJob, inputs: Iterable[tuple[Source, Item]]) -> Iterator[tuple
     # A parser tells a foreign tag set from a few odd tags by counting, so repeats must reach it.
     if job.how.given != "tags":
         items = list(dict.fromkeys(items))
-    parses = load_learner(job.grammar.learner).parse(job.grammar, items, job.how)
-    pending = zip(items, parses, strict=True)
+    pending = zip(items, checked_parses(job.grammar, items, job.how), strict=True)
     known: dict[Item, Parse] = {}
     for source, item in ours:
         while item not in known:

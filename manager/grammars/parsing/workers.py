@@ -3,11 +3,12 @@
 import json
 import pickle
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+from treebench.errors import TreebenchError
 from treebench.jsontext import fields_of
 from treebench.learners.grammar import Grammar
 from treebench.learners.plugins.origins import Origin
@@ -42,11 +43,25 @@ def parse_batch(batch: Batch) -> list[str]:
 
 def parse_items(grammar: Grammar, items: Sequence[Item], how: Decoding) -> list[str]:
     """The parse of each, as JSON that `read_parse` takes."""
-    parses = load_learner(grammar.learner, to="parse").parse(grammar, items, how) if items else ()
     return [
         json.dumps(_plain(parse), separators=(",", ":"), default=lambda number: number.item())
-        for _, parse in zip(items, parses, strict=True)
+        for parse in (checked_parses(grammar, items, how) if items else ())
     ]
+
+
+def checked_parses(grammar: Grammar, items: Sequence[Item], how: Decoding) -> Iterator[Parse]:
+    """They go with the items by place, so after one too many or too few all would be wrong."""
+    found = load_learner(grammar.learner, to="parse").parse(grammar, items, how)
+    parses = iter(found or ())
+    for number in range(1, len(items) + 1):
+        parse = next(parses, None)
+        if not isinstance(parse, Parse) or (number == len(items) and next(parses, None)):
+            raise TreebenchError(f"{grammar.learner} must give exactly one Parse for each item.")
+        if (parse.tree is None and parse.sentence is None) == (parse.failure is None):
+            raise TreebenchError(
+                f"A Parse of {grammar.learner} must have either an analysis or a failure."
+            )
+        yield parse
 
 
 def read_parse(text: str) -> Parse:

@@ -10,6 +10,7 @@ from collections.abc import Generator, Iterator, Mapping
 from contextlib import AbstractContextManager, closing
 from dataclasses import replace
 from functools import partial
+from itertools import takewhile
 from typing import Any
 
 from treebench import limits
@@ -18,6 +19,7 @@ from treebench.learners.grammar import Grammar, Rule
 from treebench.learners.plugins.origins import Origin
 from treebench.learners.plugins.tracebacks import PluginError, users_code
 from treebench.learners.protocol import Checkpoint, LearnerInfo, Outcome, Start, Step
+from treebench.trees.items import Item
 
 _USES_OF_A_GRAMMAR = ("parse", "evaluate", "evaluate_with_trees", "score", "sample")
 
@@ -49,6 +51,12 @@ class Guarded:
                         return self._outcome(end.value)
                     yield self._step(step)
 
+    def sample(self, grammar: Grammar, seed: int, max_depth: int | None) -> Iterator[Item]:
+        with self._guard():
+            stream = self._call("sample", grammar, seed, max_depth)
+            yield from takewhile(lambda each: isinstance(each, Item), stream)
+        raise self._broken("its `sample` must yield trees or sentences without end")
+
     def _call(self, method: str, *arguments: Any, **keywords: Any) -> Any:
         if method in _USES_OF_A_GRAMMAR:
             self._tell_if_changed(arguments[0])
@@ -58,6 +66,8 @@ class Guarded:
                 return numbers_in(self._name, result)
             if method == "evaluate_with_trees":
                 return numbers_in(self._name, result[0]), result[1]
+            if method == "score":
+                return list(map(self._score, result))
         is_stream = method != "prepare" and isinstance(result, Iterator)
         return self._streamed(result) if is_stream else result
 
@@ -69,6 +79,11 @@ class Guarded:
         if grammar.learned_by not in self._versions_met:
             self._versions_met.add(grammar.learned_by)
             self._origin.tell_if_changed("This grammar was learned", grammar.learned_by)
+
+    def _score(self, score: object) -> float | str:
+        if (checked := score if isinstance(score, str) else as_number(score)) is None:
+            raise self._broken(f"its `score` must give numbers or reasons, not {score!r:.60}")
+        return checked
 
     def _step(self, step: object) -> Step:
         if not isinstance(step, Step):

@@ -9,6 +9,7 @@ from contextlib import closing
 import pytest
 
 import treebench as tb
+from tests.learners.forgetting import forget_plugins  # noqa: F401
 from tests.processes import posix_only, wait_until
 from treebench.grammars.parsing.jobs import FEW
 from treebench.grammars.parsing.workers import parse_items, read_parse
@@ -109,6 +110,24 @@ def test_a_killed_job_leaves_nothing_half_made_and_resumes(job, store, target):
         stored = load_items(store, tb.get_corpus(store, "parsed"))
         assert [tree.labels[-1] for tree in stored] == [word for word in LINES if word != "w13"]
         assert "13 of 2,400 utterances (0.5%)" in tb.describe_corpus(store, "parsed").notes[0]
+
+
+@pytest.mark.parametrize("copies", ["2 if item.words == ('w1',) else 1", "item.words != ('w1',)"])
+def test_a_parser_that_loses_count_never_gives_one_input_the_parse_of_another(
+    toy, cli, monkeypatch, copies
+):
+    monkeypatch.chdir(cli.folder)
+    loop = f"in (same for item in items for same in [item] * ({copies})):"
+    tb.load_plugin(cli.write("flat.py", PLUGIN.replace("in items:", loop)))
+    tb.learn(toy, "flat", "toy")
+    for words in (WORDS[:3], WORDS):
+        with pytest.raises(tb.TreebenchError, match="exactly one Parse for each item"):
+            tb.store_parses(toy, "1", "parsed", *words, jobs=1)
+
+
+def test_no_parse_at_all_cannot_be_asked_of_a_long_job(toy):
+    with pytest.raises(tb.UsageError, match="`n_best` must be at least 1"):
+        next(tb.stream_parses(toy, "wh-goal", *WORDS, n_best=0, jobs=1))
 
 
 @pytest.mark.parametrize("learner", ["stg", "dbn"])
