@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, get_args
+
+from treebench.errors import UsageError
 
 Unit: TypeAlias = Literal["share", "yes or no", "count", "nats", "bits", "per second", "number"]
 MeasuredOn: TypeAlias = Literal["training", "test", "built-in"]
@@ -102,6 +104,23 @@ RECOVERED = Metric(
 def count(name: str, meaning: str, measured_on: MeasuredOn) -> Metric:
     """A count that is neither good nor bad."""
     return Metric(name, meaning, "count", None, measured_on)
+
+
+def check_metrics(declared: Iterable[object]) -> None:
+    """A misspelt direction would have the worst run shown as the best."""
+    for each in declared:
+        if not isinstance(each, Metric):
+            raise UsageError('Each of `metrics` must be a Metric, as Metric("f1", unit="share").')
+        for field, known in (
+            ("unit", get_args(Unit)),
+            ("direction", ("higher", "lower", None)),
+            ("measured_on", (*get_args(MeasuredOn), None)),
+        ):
+            if (value := getattr(each, field)) not in known:
+                raise UsageError(
+                    f"The {field} of the metric {each.name!r} is {value!r}, which is none of: "
+                    f"{', '.join(map(repr, known))}."
+                )
 
 
 def find_metric(declared: Iterable[Metric], stored: str) -> tuple[int, Metric] | None:

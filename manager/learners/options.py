@@ -58,13 +58,19 @@ def option(
     return dataclasses.field(default=default, metadata={"option": declared})
 
 
+def alternatives(hint: Any) -> set[Any]:
+    """The members of a union, or else the type alone."""
+    is_union = typing.get_origin(hint) in (typing.Union, types.UnionType)
+    return set(typing.get_args(hint) if is_union else (hint,))
+
+
 def declared_options(options: type) -> list[Option]:
     hints = typing.get_type_hints(options)
     declared = []
     for field in dataclasses.fields(options):
-        hint = hints[field.name]
-        optional = typing.get_origin(hint) in (typing.Union, types.UnionType)
-        hint = typing.get_args(hint)[0] if optional else hint
+        kinds = alternatives(hints[field.name])
+        optional, kinds = type(None) in kinds, kinds - {type(None)}
+        hint = kinds.pop() if len(kinds) == 1 else object
         choices = typing.get_args(hint) if typing.get_origin(hint) is Literal else ()
         kind = str if choices else typing.get_origin(hint) or hint
         described = {"name": field.name, "kind": kind, "choices": choices, "optional": optional}
@@ -81,6 +87,9 @@ def build_options(options: type[Options], given: Mapping[str, Any]) -> Options:
         if found is None:
             raise UsageError(f"There is no option {name!r}.{suggestion(name, declared)}")
         values[found.name] = None if value is None and found.optional else _checked(found, value)
+    for name, each in declared.items():
+        if each.inline and each.default is not None and name not in values:
+            values[name] = _checked(each, each.default)
     return options(**values)
 
 

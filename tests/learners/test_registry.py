@@ -77,6 +77,23 @@ def test_a_name_that_is_taken_is_refused(counting):
         tb.register_learner(replace(counting, name="other", builtin_grammars=("wh-goal",)))
 
 
+@pytest.mark.parametrize("typo", [{"direction": "high"}, {"unit": "%"}, {"measured_on": "dev"}])
+def test_a_metric_that_reports_would_misread_is_refused(counting, typo):
+    with pytest.raises(tb.UsageError, match=f"The {min(typo)} of the metric 'f1'"):
+        tb.register_learner(replace(counting, metrics=(tb.Metric("f1", **typo),)))
+
+
+def test_an_option_may_be_of_one_type_or_none_in_either_order(counting):
+    def declared(hint):
+        options = dataclasses.make_dataclass("Options", [("size", hint, tb.option(1, "Size."))])
+        tb.register_learner(info := replace(counting, options=options))
+        return info.option_schema[0]
+
+    assert (declared(None | int).kind, declared(None | int).optional) == (int, True)
+    with pytest.raises(tb.UsageError, match="'size' must be a bool"):
+        declared(int | str)
+
+
 def test_declarations_are_read_without_numpy():
     script = (
         "import sys, treebench as tb\n"

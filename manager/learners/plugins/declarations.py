@@ -5,7 +5,7 @@ import re
 from typing import get_args
 
 from treebench.errors import UsageError
-from treebench.learners.metrics import Metric
+from treebench.learners.metrics import check_metrics
 from treebench.learners.options import KINDS, build_options
 from treebench.learners.protocol import Capability, Learner, LearnerInfo
 from treebench.trees.items import Form
@@ -38,8 +38,7 @@ def _check_fields(info: LearnerInfo) -> None:
     for given, known in ((forms, get_args(Form)), (info.capabilities, get_args(Capability))):
         if unknown := [each for each in given if each not in known]:
             raise UsageError(f"{unknown[0]!r} is none of: {', '.join(known)}.")
-    if not all(isinstance(each, Metric) for each in info.metrics):
-        raise UsageError("Each of its metrics must be a Metric.")
+    check_metrics(info.metrics)
 
 
 def _check_options(info: LearnerInfo) -> None:
@@ -53,6 +52,6 @@ def _check_options(info: LearnerInfo) -> None:
         if each.kind not in KINDS or not all(isinstance(one, str) for one in each.choices):
             raise UsageError(
                 f"The option {each.name!r} must be a bool, an int, a float, a str, a Literal of "
-                "strings or a list of strings."
+                "strings or a list of strings, which a dataclass declares as tuple[str, ...]."
             )
     build_options(info.options, {each.name: each.default for each in info.option_schema})

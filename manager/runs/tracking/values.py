@@ -13,7 +13,7 @@ from typing import Any
 
 from treebench.errors import UsageError
 from treebench.jsontext import fields_of
-from treebench.learners.metrics import Metric
+from treebench.learners.metrics import Metric, check_metrics
 from treebench.learners.registry import find_learner
 from treebench.store.corpora.reading import get_corpus
 from treebench.store.database import Store, check_name
@@ -47,8 +47,7 @@ def plan_program(
 
 def checked_declarations(given: Iterable[Metric]) -> tuple[Metric, ...]:
     declared = (given,) if isinstance(given, Metric) else tuple(given)
-    if not all(isinstance(each, Metric) for each in declared):
-        raise UsageError('Each of `metrics` must be a Metric, as Metric("accuracy", unit="share").')
+    check_metrics(declared)
     return declared
 
 

@@ -11,14 +11,28 @@ from tests.command_line import TREEBENCH
 from tests.processes import posix_only
 from tests.release.test_docs import PAGES, blocks
 
+GUIDE = "docs/guides/plugins.md"
 RUNNERS = {"sh": ["bash", "-eo", "pipefail", "-c"], "python": [sys.executable, "-c"]}
+
+
+def test_a_data_file_that_is_inlined_is_part_of_a_run_and_of_its_key(toy, cli, monkeypatch):
+    monkeypatch.chdir(cli.folder)
+    (code,) = (code for _, code in blocks(PAGES[GUIDE]) if code.startswith("# content.py"))
+    cli.write("content.py", code)
+    study = cli.write("s.toml", 'plugins = ["content.py"]\ncorpora = ["toy"]\n[learners.content]')
+    cli.write("stop.txt", "C V")
+    tb.run_experiment(toy, study, jobs=1)
+    assert tb.get_run(toy, 1).options == {"stop": "C V"}
+    assert tb.run_experiment(toy, study, dry_run=True).skipped == 1
+    cli.write("stop.txt", "C")
+    assert tb.run_experiment(toy, study, dry_run=True).skipped == 0
 
 
 @posix_only
 def test_a_short_ngram_model_is_swept_on_dask_and_reported_beside_a_training_loop(cli, store):
     pytest.importorskip("distributed", reason="the cluster extra is not installed")
     environment = cli.env | {"PATH": f"{Path(TREEBENCH).parent}{os.pathsep}{cli.env['PATH']}"}
-    for language, code in blocks(PAGES["docs/guides/plugins.md"]):
+    for language, code in blocks(PAGES[GUIDE]):
         if named := re.match(r"# (\S+\.(?:toml|py))\n", code):
             cli.write(named[1], code)
         elif language in RUNNERS:

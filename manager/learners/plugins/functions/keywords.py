@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
 from treebench.errors import UsageError
-from treebench.learners.options import option
+from treebench.learners.options import alternatives, option
 
 _Parameter = inspect.Parameter
 
@@ -47,7 +47,8 @@ def _field(function: Callable[..., Any], parameter: _Parameter) -> tuple[str, An
     metadata = {"option": dataclasses.replace(declared, default=default)}
     # No default here: a dataclass would refuse a mutable one in its own words.
     field = dataclasses.field(default_factory=lambda: default, metadata=metadata)
-    return name, kind | None if default is None or _allows_none(hint) else kind, field
+    is_optional = default is None or type(None) in alternatives(hint)
+    return name, kind | None if is_optional else kind, field
 
 
 def _evaluated(function: Callable[..., Any], parameter: _Parameter) -> Any:
@@ -59,18 +60,9 @@ def _evaluated(function: Callable[..., Any], parameter: _Parameter) -> Any:
         raise UsageError(f"The type of {parameter.name!r} cannot be read: {error}.") from None
 
 
-def _alternatives(hint: Any) -> tuple[Any, ...]:
-    is_union = typing.get_origin(hint) in (typing.Union, types.UnionType)
-    return typing.get_args(hint) if is_union else (hint,)
-
-
-def _allows_none(hint: Any) -> bool:
-    return type(None) in _alternatives(hint)
-
-
 def _kind(hint: Any) -> Any:
     """The type as an options dataclass spells it, without `| None`. `object` if it cannot."""
-    kinds = set(_alternatives(hint)) - {type(None)}
+    kinds = alternatives(hint) - {type(None)}
     if kinds == {int, float}:
         return float
     kind = kinds.pop() if len(kinds) == 1 else object
