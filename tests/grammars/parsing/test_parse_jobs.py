@@ -56,7 +56,8 @@ PARSE = ("grammar", "parse", "1", "--file", "lines.txt")
 @pytest.fixture
 def job(toy, cli):
     cli.env["TREEBENCH_PLUGINS"] = str(cli.write("flat.py", PLUGIN))
-    cli("learn", "flat", "toy")
+    tb.load_plugin(cli.env["TREEBENCH_PLUGINS"])
+    tb.learn(toy, "flat", "toy")
     cli.write("lines.txt", "\n".join(LINES))
     return cli
 

@@ -1,5 +1,6 @@
 import pytest
 
+import treebench as tb
 from tests.learners.dbn.toy import tagged, train
 from treebench.learners.dbn.learner import LEARNER
 from treebench.learners.parsing.punctuation import spoken_positions
@@ -39,10 +40,10 @@ def test_the_description_says_how_each_tag_links_and_on_what_cues(model):
     assert {row[0] for row in cues.rows} == {"NONE", "RIGHT"}
 
 
-def test_a_stored_grammar_is_learned_shown_evaluated_and_parses_text(cli):
-    cli("corpus", "generate", "talk", "--synthetic", "--trees", 200)
+def test_a_stored_grammar_is_learned_shown_evaluated_and_parses_text(cli, store):
+    tb.generate_corpus(store, "talk", synthetic=True, trees=200)
     run = cli.json("learn", "dbn", "talk", "--model", "joint", "--test", "talk")
-    metrics = cli.json("grammar", "evaluate", run["grammar"], "talk")["metrics"]
+    metrics = tb.evaluate_grammar(store, run["grammar"], "talk").metrics
     assert metrics["directed"] == run["metrics"]["test_directed"] > 0.9
     assert "How each tag linked in training" in cli("grammar", "show", run["grammar"]).stdout
     parsed = cli("grammar", "parse", run["grammar"], "you want the ball .", "--format", "conllu")

@@ -1,8 +1,10 @@
 """The learner through the command line."""
 
+import treebench as tb
 
-def test_a_run_is_learned_compared_and_repeated_without_its_constraints_file(cli):
-    cli("corpus", "generate", "cc", "--grammar", "carroll-charniak", "--words", 10_000)
+
+def test_a_run_is_learned_compared_and_repeated_without_its_constraints_file(cli, store):
+    tb.generate_corpus(store, "cc", grammar="carroll-charniak", words=10_000)
     file = cli.write("more.txt", "forbid . *\nallow . verb\nforbid pron prep\n")
     flags = ("--constraints", "carroll-charniak", "--constraints", file.name, "--root", ".")
     search = ("--restarts", 2, "--prune", "mdl", "--max-length", 10, "--test", "cc")
@@ -12,5 +14,4 @@ def test_a_run_is_learned_compared_and_repeated_without_its_constraints_file(cli
     assert (difference["extra"], difference["missing"]) == ([], [])
     assert (difference["precision"], difference["recall"]) == (1, 1)
     file.unlink()
-    cli("run", "rerun", run["run"])
-    assert cli.json("run", "show", run["run"] + 1)["log_likelihood"] == run["log_likelihood"]
+    assert tb.rerun(store, run["run"]).same

@@ -29,12 +29,18 @@ def test_a_data_file_that_is_inlined_is_part_of_a_run_and_of_its_key(toy, cli, m
 
 
 @posix_only
-def test_a_short_ngram_model_is_swept_on_dask_and_reported_beside_a_training_loop(cli, store):
+def test_a_short_ngram_model_is_swept_on_dask_and_reported_beside_a_training_loop(
+    cli, store, monkeypatch
+):
     pytest.importorskip("distributed", reason="the cluster extra is not installed")
+    monkeypatch.chdir(cli.folder)
+    monkeypatch.setenv("TREEBENCH_DB", str(cli.db))
     environment = cli.env | {"PATH": f"{Path(TREEBENCH).parent}{os.pathsep}{cli.env['PATH']}"}
     for language, code in blocks(PAGES[GUIDE]):
         if named := re.match(r"# (\S+\.(?:toml|py))\n", code):
             cli.write(named[1], code)
+        elif language == "python" and "LocalCluster" not in code:
+            exec(code, {})
         elif language in RUNNERS:
             command = [*RUNNERS[language], code]
             done = subprocess.run(command, cwd=cli.folder, env=environment, capture_output=True)

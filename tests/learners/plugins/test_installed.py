@@ -44,10 +44,9 @@ def test_a_package_that_pip_installs_offers_its_learner_and_a_new_release_is_new
     install = "-m pip install -q --no-index --no-deps --no-build-isolation --target site ./project"
     subprocess.run([sys.executable, *install.split()], cwd=cli.folder, check=True)
 
-    assert cli.json("learn", "unigram", "toy", "--folds", 2, "--jobs", 1)["finished"] == 2
-    assert tb.get_run(toy, 1).versions["plug-in unigram"].startswith("lab-models-1.0@")
     study = cli.write("s.toml", 'corpora = ["toy"]\n[learners.unigram]\n')
-    cli("experiment", "run", study, "--jobs", 1)
+    assert cli.json("experiment", "run", study, "--jobs", 1)["finished"] == 1
+    assert tb.get_run(toy, 1).versions["plug-in unigram"].startswith("lab-models-1.0@")
     assert cli.json("experiment", "run", study, "--dry-run")["skipped"] == 1
     (record,) = site.glob("*.dist-info/METADATA")
     record.write_text(record.read_text().replace("Version: 1.0", "Version: 1.1"))

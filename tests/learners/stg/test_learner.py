@@ -8,6 +8,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
+import treebench as tb
 from tests.learners.stg.tugwell import ANALYSES, fit, learn, parse, spelled, state_tree, words_of
 from tests.trees.odd_trees import odd_trees
 from treebench.errors import TreebenchError, UsageError
@@ -223,12 +224,12 @@ def test_eve_meets_the_targets_under_the_papers_protocol(eve_file):
     assert scores["unparsed"] <= 5
 
 
-def test_the_papers_columns_go_through_the_command_line(cli):
+def test_the_papers_columns_go_through_the_command_line(cli, store):
     text = "\n\n".join(analysis.replace("; ", "\n") for analysis in ANALYSES.values())
-    cli("corpus", "import", "paper", cli.write("paper.txt", text))
+    tb.import_corpus(store, "paper", cli.write("paper.txt", text))
     run = cli.json("learn", "stg", "paper", "--test", "paper", "--paradigms", "none")
     assert run["metrics"]["test_unparsed"] == 0
-    cli("grammar", "export", run["grammar"], "-o", "paper.json")
-    cli("grammar", "import", "copy", "paper.json")
+    tb.export_grammar(store, run["grammar"], cli.folder / "paper.json")
+    tb.import_grammar(store, "copy", cli.folder / "paper.json")
     shown = cli("grammar", "parse", "copy", words_of("7a"), "--explain").stdout
     assert "[N(+) [NP(t)]]" in shown
