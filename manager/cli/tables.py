@@ -74,10 +74,11 @@ def width_of(text: str) -> int:
 
 def _columns(headings: Sequence[str], rows: Sequence[Sequence[Any]]) -> list[_Column]:
     spell, columns = lru_cache(None, typed=True)(tb.cell_text), []
+    words = str | bool | tb.Code
     for place, heading in enumerate(headings):
         cells = [row[place] for row in rows]
         filled = [cell for cell in cells[:200] if cell is not None and cell != ""]
-        flush_right = 2 * sum(map(tb.is_number, filled)) > len(filled)
+        flush_right = 2 * sum(isinstance(cell, words) for cell in filled) < len(filled)
         columns.append(_Column(tb.printable(heading), list(map(spell, cells)), flush_right))
     return columns
 

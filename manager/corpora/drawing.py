@@ -59,11 +59,6 @@ def tree_text(thing: Any, width: int = 80, highlight: Callable[[str], str] = str
     return draw_tree(to_drawing(thing), width, highlight)
 
 
-def tree_svg(thing: Any) -> str:
-    """Anything that `to_drawing` takes or gives, as an `<svg>` element with no style or script."""
-    return tree_figure(thing, "svg").decode()
-
-
 def tree_figure(thing: Any, format: str) -> bytes:
     """Anything that `to_drawing` takes or gives, as a file's content: svg, pdf, png or forest."""
     _check_format(format)

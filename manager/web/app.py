@@ -68,7 +68,6 @@ def _set_up_templates(app: Flask, settings: Settings) -> None:
     )
     app.jinja_env.filters.update(
         cell=tb.cell_text,
-        number=tb.number,
         shortened=tb.shortened,
         worded=worded,
         drawn=figures.drawn,

@@ -18,7 +18,7 @@ def drawn(thing: Any) -> Markup:
         return Markup(
             '<p class="quiet">With {:,} nodes, this is too large to draw here.</p>'
         ).format(size)
-    return Markup(tb.tree_svg(drawing))
+    return Markup(tb.tree_figure(drawing, "svg").decode())
 
 
 def report(document: tb.Document) -> Markup:

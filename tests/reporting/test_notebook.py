@@ -55,7 +55,7 @@ def test_corpus_text_stays_text_in_a_match_and_a_tree(store, cli):
         assert not {"script", "i"} & set(page.tags)
         assert any("mathjax_ignore" in value for _, value in page.attributes)
     assert "=owner" in shown(match).texts
-    assert tb.to_drawing(match.to_nltk())._repr_svg_() == tb.tree_svg(tree)
+    assert tb.to_drawing(match.to_nltk())._repr_svg_() == tb.tree_figure(tree, "svg").decode()
 
 
 def test_ipython_gets_html_and_only_a_short_plain_text():

@@ -144,7 +144,7 @@ def _draw(found: "tb.ParsedInput", explain: bool) -> None:
     best = found.parse
     for rank, parse in enumerate((best, *best.alternatives), 1):
         notes = [f"parse {rank}"] if best.alternatives else []
-        notes += [] if parse.score is None else [f"score {tb.number(parse.score)}"]
+        notes += [] if parse.score is None else [f"score {tb.cell_text(parse.score)}"]
         heading = styled(tb.printable(found.text), "bold")
         say(f"{heading}  {styled(', '.join(notes), 'dim')}".rstrip())
         item = parse.tree or parse.sentence

@@ -9,6 +9,7 @@ from typing import Any
 
 import treebench as tb
 from treebench.cli.output import say, styled, terminal_width
+from treebench.cli.run.plots import draw_curves
 
 _TITLES = {"log_likelihood": "Log-likelihood", "objective": "Objective"}
 _PROGRAMS_PLOTS = 3
@@ -32,7 +33,7 @@ def print_curves(run: tb.RunHistory, names: Sequence[str]) -> None:
         curves = [_curve(each, name) for each in run.restarts]
         others = curves[:leader] + curves[leader + 1 :]
         width, is_score = min(terminal_width(), 100), name in _TITLES
-        if drawing := tb.draw_curves(curves[leader], others, width, keep_start=not is_score):
+        if drawing := draw_curves(curves[leader], others, width, keep_start=not is_score):
             key = f"; * is restart {leader}" if others else ""
             say(styled(f"\n{_TITLES.get(name, tb.printable(name))} by iteration{key}", "bold"))
             say(drawing)

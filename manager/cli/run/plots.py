@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from treebench.reports.text import number
+import treebench as tb
 
 Curve = Sequence[float | None]
 
@@ -36,7 +36,7 @@ def draw_curves(
     ends, own = [each[-1] for each in values if each], values[-1]
     low = min(ends + (own[1:] if len(own) > 3 and not keep_start else own))
     high = max(max(each) for each in values if each)
-    labels = [number(high), *[""] * (height - 2), number(low)]
+    labels = [tb.cell_text(high), *[""] * (height - 2), tb.cell_text(low)]
     margin = max(map(len, labels))
     columns = max(width - margin - 2, 10)
     canvas = [[" "] * columns for _ in range(height)]

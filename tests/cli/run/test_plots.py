@@ -1,6 +1,6 @@
 import math
 
-from treebench.reports.terminal_curves import draw_curves
+from treebench.cli.run.plots import draw_curves
 
 
 def test_the_main_curve_is_drawn_over_the_others_whose_poor_starts_fall_off():
