@@ -13,13 +13,27 @@ import treebench as tb
 running_flags: dict[str, str] = {}
 """The flags of the command that is running, by the name of their argument."""
 
-AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
-AsCsv = Annotated[bool, typer.Option("--csv", help="Print the table as CSV.")]
+
+def _refuse_with_json(ctx: typer.Context, as_csv: bool) -> bool:
+    if as_csv and ctx.params.get("as_json"):
+        raise tb.UsageError("Choose either --json or --csv.")
+    return as_csv
+
+
+# An eager flag is read first, wherever it stands.
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document.", is_eager=True)]
+AsCsv = Annotated[
+    bool, typer.Option("--csv", help="Print the table as CSV.", callback=_refuse_with_json)
+]
 Seed = Annotated[int, typer.Option(min=0, metavar="N", help="The source of all randomness.")]
 Cascade = Annotated[bool, typer.Option("--cascade", help="Also delete whatever depends on it.")]
 OutputFile = Annotated[
     Path | None, typer.Option("--output", "-o", metavar="FILE", help="The file to write.")
 ]
+Encoding = Annotated[
+    str | None, typer.Option(metavar="E", help="For files that are not Unicode, such as cp1252.")
+]
+Timeout = Annotated[float | None, typer.Option(metavar="SECONDS", help="Give up after this long.")]
 Jobs = Annotated[
     int | None,
     typer.Option(min=1, max=1024, metavar="N", help="How many cores to use. Default: all."),

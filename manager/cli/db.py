@@ -8,10 +8,10 @@ import typer
 
 import treebench as tb
 from treebench.cli.common import AsCsv, AsJson, current_store, make_app
-from treebench.cli.output import print_json, print_rows, print_table, refuse_both, say, warn
+from treebench.cli.output import print_json, print_records, print_rows, print_table, say, warn
 from treebench.cli.progress import watching
 
-app = make_app("Check, back up, share and query the store itself.")
+app = make_app()
 
 _PLURALS = {
     "corpus": "corpora",
@@ -24,7 +24,7 @@ _SHOWN = 20
 
 
 def _chosen(flag: str, metavar: str = "NAME") -> Any:
-    return typer.Option(f"--{flag}", metavar=metavar, help=f"Include this {flag}. Can be repeated.")
+    return typer.Option(f"--{flag}", metavar=metavar, help=f"Include this {flag}. May be repeated.")
 
 
 @app.command()
@@ -110,15 +110,13 @@ def merge(
 
     Example: treebench db merge for-review.db
     """
-    refuse_both(as_json, as_csv)
     with watching("Merging") as watch:
         done = tb.merge_store(current_store(), path, watch=watch)
     if as_json:
         print_json(done)
         return
     if as_csv:
-        rows = [(each.kind, each.name, each.stored_as, each.outcome) for each in done.arrivals]
-        print_rows(("kind", "name", "stored_as", "outcome"), rows, as_csv=True)
+        print_records(done.arrivals, ("kind", "name", "stored_as", "outcome"), as_csv=True)
     else:
         _print_merged(path, done)
     for warning in done.warnings[:_SHOWN]:

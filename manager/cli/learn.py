@@ -30,7 +30,7 @@ class _Learners(TyperGroup):
         return typer.main.get_command(single)
 
 
-app = make_app("Run a learner on a corpus, and store the result.", cls=_Learners)
+app = make_app(cls=_Learners)
 app.callback()(lambda: None)
 
 

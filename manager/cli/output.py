@@ -84,21 +84,27 @@ def print_rows(
     *,
     as_json: bool = False,
     as_csv: bool = False,
-    title: str = "",
 ) -> None:
     """A table in the format that the flags ask for. In JSON each row is an object."""
-    refuse_both(as_json, as_csv)
     if as_json:
         print_json([dict(zip(columns, row, strict=True)) for row in rows])
     elif as_csv:
         print_csv(columns, rows)
     else:
-        print_table(columns, rows, title)
+        print_table(columns, rows)
 
 
-def refuse_both(as_json: bool, as_csv: bool) -> None:
-    if as_json and as_csv:
-        raise tb.UsageError("Choose either --json or --csv.")
+def print_records(
+    records: Sequence[Any],
+    columns: Sequence[str] = (),
+    *,
+    as_json: bool = False,
+    as_csv: bool = False,
+) -> None:
+    """A row for each record, with these fields, or else with all that the first has."""
+    columns = columns or list(vars(records[0]))
+    rows = ([getattr(each, column) for column in columns] for each in records)
+    print_rows(columns, rows, as_json=as_json, as_csv=as_csv)
 
 
 def print_fields(fields: Iterable[tuple[str, Any]]) -> None:
@@ -115,8 +121,4 @@ def print_deleted(deleted: "tb.Deleted", as_json: bool) -> None:
         return
     for noun, names in vars(deleted).items():
         if names:
-            say(
-                tb.printable(
-                    f"Deleted {noun}: {tb.listed([str(name) for name in names], limit=20)}."
-                )
-            )
+            say(tb.printable(f"Deleted {noun}: {tb.listed([*map(str, names)], limit=20)}."))

@@ -1,7 +1,7 @@
 """Progress bars on standard error, shown only on a terminal."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 import treebench as tb
@@ -34,17 +34,3 @@ def watching(description: str) -> Iterator[tb.Watch]:
             display.update(task, completed=state.done, total=state.total, text=text)
 
         yield show
-
-
-@contextmanager
-def progress(description: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
-    """A bar that is moved on by a count."""
-    done = 0
-    with watching(description) as show:
-
-        def advance(count: int = 1) -> None:
-            nonlocal done
-            done += count
-            show(tb.Progress(done, total))
-
-        yield advance

@@ -9,7 +9,7 @@ import treebench as tb
 from treebench.cli.common import AsJson, current_store, make_app
 from treebench.cli.output import print_json, say, terminal_width, warn
 
-app = make_app("Write reports as HTML, Markdown or LaTeX.")
+app = make_app()
 
 ReportFile = Annotated[
     Path,

@@ -19,12 +19,12 @@ COMMANDS = {
     "corpus": "Import, query, derive and export corpora.",
     "learn": "Run a learner on a corpus, and store the result.",
     "grammar": "Show, compare, evaluate and use grammars.",
-    "run": "List, compare, resume and repeat runs.",
+    "run": "List, compare, resume, repeat and import runs.",
     "experiment": "Run grids of runs, on this machine or a cluster.",
     "suite": "Import test items, and score any model on them.",
     "report": "Write reports as HTML, Markdown or LaTeX.",
     "serve": "Search, check and compare in a browser.",
-    "db": "Check, back up and query the store itself.",
+    "db": "Check, back up, share and query the store itself.",
 }
 """Each is the `app` of the module of that name, which is loaded only when it is called."""
 _SUBCOMMAND = "treebench.subcommand"
@@ -41,7 +41,7 @@ class _Root(TyperGroup):
             return None
         app = import_module(f"treebench.cli.{cmd_name}").app
         command = _alone(app, ctx and ctx.meta.get(_SUBCOMMAND)) or typer.main.get_command(app)
-        command.name = cmd_name
+        command.name, command.help = cmd_name, command.help or COMMANDS[cmd_name]
         return command
 
     def resolve_command(self, ctx: Any, args: list[str]) -> Any:
@@ -124,7 +124,7 @@ def _start(
         typer.Option(
             "--plugin",
             metavar="FILE",
-            help="Run this Python file, for the learners that it declares. Can be repeated. "
+            help="Run this Python file, for the learners that it declares. May be repeated. "
             "So are the files in $TREEBENCH_PLUGINS.",
         ),
     ] = None,

@@ -1,31 +1,35 @@
 """`treebench suite`: test items, and the scores of models on them."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 
 import treebench as tb
-from treebench.cli.common import AsCsv, AsJson, Cascade, OutputFile, current_store, make_app
+from treebench.cli.common import (
+    AsCsv,
+    AsJson,
+    Cascade,
+    Encoding,
+    OutputFile,
+    current_store,
+    make_app,
+)
 from treebench.cli.output import (
-    print_csv,
     print_deleted,
     print_fields,
     print_json,
+    print_records,
     print_rows,
     print_table,
-    refuse_both,
     say,
+    warn,
 )
 from treebench.cli.progress import watching
 
-app = make_app("Import test items, and score any model on them.")
+app = make_app()
 
 Name = Annotated[str, typer.Argument(metavar="NAME", help="The suite.")]
-Encoding = Annotated[
-    str | None, typer.Option(metavar="NAME", help="For a file that is not Unicode, such as cp1252.")
-]
 
 
 @app.command("import")
@@ -61,7 +65,6 @@ def list_(as_json: AsJson = False, as_csv: AsCsv = False) -> None:
 
     Example: treebench suite list
     """
-    refuse_both(as_json, as_csv)
     suites = tb.list_suites(current_store())
     if as_json:
         print_json(suites)
@@ -81,14 +84,13 @@ def show(name: Name, as_json: AsJson = False, as_csv: AsCsv = False) -> None:
 
     Example: treebench suite show gaps
     """
-    refuse_both(as_json, as_csv)
     suite = tb.get_suite(current_store(), name)
     conditions = tb.suite_conditions(current_store(), name)
     if as_json:
         print_json({**vars(suite), "rows": conditions})
         return
     if as_csv:
-        _print_records(conditions)
+        print_records(conditions, as_csv=True)
         return
     fields = vars(suite) | {key: ", ".join(getattr(suite, key)) for key in ("models", "sources")}
     print_fields((key.replace("_", " "), value) for key, value in fields.items() if key != "id")
@@ -133,7 +135,6 @@ def score(
 
     Example: treebench suite score gaps run-3 hf:distilbert/distilgpt2
     """
-    refuse_both(as_json, as_csv)
     options: dict[str, Any] = {"scores": scores, "model_name": model_name, "encoding": encoding}
     with watching("Scoring") as watch:
         results = tb.score_suite(
@@ -143,7 +144,7 @@ def score(
         print_json(results)
         return
     if as_csv:
-        _print_records(results, leaving_out="reasons")
+        print_records(results, [key for key in vars(results[0]) if key != "reasons"], as_csv=True)
         return
     columns = ("paradigm", "items", "unscored", "accuracy", "effect", "low", "high")
     for number, model in enumerate(dict.fromkeys(each.model for each in results)):
@@ -170,16 +171,15 @@ def export(
 
     Example: treebench suite export gaps -o scores.csv
     """
-    refuse_both(as_json, as_csv)
     if output is not None:
         rows = tb.export_suite(current_store(), name, output, *models or ())
         if as_json:
             print_json({"file": str(output), "rows": rows})
         else:
-            say(tb.printable(f"Wrote {rows:,} rows to {output}."))
+            warn(f"Wrote {tb.counted(rows, 'row')} to {output}.")
     else:
         found = tb.suite_scores(current_store(), name, *models or ())
-        (print_json if as_json else _print_records)(found)
+        print_records(found, as_json=as_json, as_csv=not as_json)
 
 
 @app.command()
@@ -203,8 +203,3 @@ def delete(
         print_json({"suite": name, "model": dropped})
     else:
         say(tb.printable(f"Deleted the scores of {dropped} on {name!r}."))
-
-
-def _print_records(records: Sequence[Any], leaving_out: str = "") -> None:
-    columns = [key for key in vars(records[0]) if key != leaving_out]
-    print_csv(columns, ([getattr(each, key) for key in columns] for each in records))

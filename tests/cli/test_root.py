@@ -45,7 +45,7 @@ def test_wrong_usage_exits_with_2_and_other_failures_with_1(toy, cli):
     assert "--children" in cli("learn", "pfsta", "toy", "--childern", "ordered", status=2).stderr
     assert "at least 1" in cli("learn", "pfsta", "toy", "--states", 0, status=2).stderr
     assert "before the command" in cli("run", "list", "--db", "a.db", status=2).stderr
-    assert "either --json or --csv" in cli("run", "list", "--json", "--csv", status=2).stderr
+    assert "either --json or --csv" in cli("run", "list", "--csv", "--json", status=2).stderr
     missing = cli("learn", "pfsta", "tyo", status=1)
     assert missing.stderr == "Error: There is no corpus 'tyo'. Did you mean 'toy'?\n"
     assert missing.stdout == ""

@@ -49,6 +49,14 @@ def test_every_command_has_an_example_and_pinned_json():
             assert f"\n{words} |" in JSON_COMMANDS or shares_keys or not prints_a_result
 
 
+def test_every_command_whose_json_is_a_table_takes_csv():
+    """The exceptions make corpora, files or trees, and their JSON lists what they made."""
+    lines = PINNED.read_text(encoding="utf-8").splitlines()
+    tables = {line[5:].split(":")[0].split(" --")[0] for line in lines if ": []." in line}
+    having = {w for w, each in commands().items() if any("--csv" in p.opts for p in each.params)}
+    assert tables - having == {"corpus draw", "corpus export", "corpus split", "grammar parse"}
+
+
 def test_the_api_is_what_all_lists():
     """The lists are read as text at run time, and followed as imports by type checkers."""
     lists = [f"treebench.api.{each.name}" for each in iter_modules(treebench.api.__path__)]

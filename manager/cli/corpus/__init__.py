@@ -7,7 +7,7 @@ from treebench.cli.corpus.fields import fields
 from treebench.cli.corpus.query import query
 from treebench.cli.corpus.tabulate import tabulate
 
-app = make_app("Import, query, derive and export corpora.")
+app = make_app()
 
 app.command("import")(files.import_)
 app.command()(deriving.generate)

@@ -230,7 +230,6 @@ def _number(text: str, example: str) -> float:
 
 
 def announce(corpus: "tb.Corpus", as_json: bool) -> None:
-
     if as_json:
         print_json(corpus)
     else:

@@ -27,7 +27,7 @@ def draw(
     ] = Path("treebench-tree.svg"),
     format: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="svg, pdf, png or forest. Default: by the file's name."),
+        typer.Option(metavar="F", help="svg, pdf, png or forest. Default: by the file's name."),
     ] = None,
     as_json: AsJson = False,
 ) -> None:

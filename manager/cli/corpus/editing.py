@@ -9,9 +9,9 @@ from typing import Annotated
 import typer
 
 import treebench as tb
-from treebench.cli.common import AsJson, current_store
+from treebench.cli.common import AsCsv, AsJson, Timeout, current_store
 from treebench.cli.corpus.arguments import Macros, Name
-from treebench.cli.output import print_json, print_table, say, styled, warn
+from treebench.cli.output import print_json, print_records, print_table, say, styled, warn
 from treebench.cli.progress import watching
 
 _COMPARED_TOKENS = 2_000
@@ -33,12 +33,11 @@ def edit(
     limit: Annotated[
         int, typer.Option(min=0, metavar="N", help="With --dry-run, show this many trees.")
     ] = 10,
-    timeout: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="Give up after this long.")
-    ] = None,
+    timeout: Timeout = None,
     as_json: AsJson = False,
+    as_csv: AsCsv = False,
 ) -> None:
-    """Rewrite trees by rule, as a new corpus.
+    """Rewrite trees by rule, as a new corpus. CSV has what each rule did.
 
     Example: treebench corpus edit eve bare --script strip-tags.tsurgeon --dry-run
     """
@@ -55,6 +54,11 @@ def edit(
             done = tb.edit_corpus(
                 store, name, new, text, macros=defined, timeout=timeout, watch=watch
             )
+    if dry_run and done.childless:
+        warn(f"Warning: {tb.counted(done.childless, 'tree')} would be left with an empty bracket.")
+    if as_csv:
+        print_records(done.rules, ("line", "pattern", "trees", "edits"), as_csv=True)
+        return
     if as_json:
         print_json({**vars(done), "corpus": new or name, "dry_run": dry_run})
         return
@@ -66,8 +70,6 @@ def edit(
     print_table(["line", "rule", "trees", "edits"], rows)
     counts = f"{tb.counted(done.trees, 'tree')}, {done.changed:,} changed, {done.deleted:,} deleted"
     say(f"\nWould store {counts}." if dry_run else f"\nStored {new}: {counts}.")
-    if dry_run and done.childless:
-        warn(f"Warning: {tb.counted(done.childless, 'tree')} would be left with an empty bracket.")
 
 
 def print_change(change: "tb.TreeChange | tb.Correction", *remarks: str) -> None:

@@ -5,11 +5,11 @@ from typing import Annotated
 import typer
 
 import treebench as tb
-from treebench.cli.common import AsCsv, AsJson, current_store
+from treebench.cli.common import AsCsv, AsJson, Encoding, current_store
 from treebench.cli.corpus.arguments import Macros, Name, Where
 from treebench.cli.corpus.deriving import announce
 from treebench.cli.corpus.editing import print_change
-from treebench.cli.output import print_json, print_rows, refuse_both, say, warn
+from treebench.cli.output import print_json, print_records, print_rows, say, warn
 
 TreeIds = Annotated[
     list[int] | None,
@@ -40,9 +40,7 @@ def mark(
         list[str] | None,
         typer.Option("--column", metavar="NAME", help="Take only this column. May be repeated."),
     ] = None,
-    encoding: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The file's encoding, if not Unicode.")
-    ] = None,
+    encoding: Encoding = None,
     as_json: AsJson = False,
 ) -> None:
     """Put your own labels on trees. They are fields from then on.
@@ -168,7 +166,6 @@ def corrections(
     Example: treebench corpus corrections eve --apply eve-checked
     """
     store = current_store()
-    refuse_both(as_json, as_csv)
     if (apply is not None) + bool(withdraw) + withdraw_all + as_csv > 1:
         raise tb.UsageError("Choose one of --apply, --withdraw, --withdraw-all and --csv.")
     if apply is not None:
@@ -188,7 +185,7 @@ def _print_corrections(found: list["tb.Correction"], as_json: bool, as_csv: bool
         print_json(found)
     elif as_csv:
         columns = ["tree_id", "file", "line", "before", "after", "note", "corrected_at"]
-        print_rows(columns, ([getattr(each, x) for x in columns] for each in found), as_csv=True)
+        print_records(found, columns, as_csv=True)
     elif not found:
         warn("No tree has been corrected.")
     else:

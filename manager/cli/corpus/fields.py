@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 import treebench as tb
-from treebench.cli.common import AsCsv, AsJson, current_store
+from treebench.cli.common import AsCsv, AsJson, Encoding, current_store
 from treebench.cli.corpus.arguments import Name
-from treebench.cli.output import print_json, print_rows, refuse_both, say, warn
+from treebench.cli.output import print_json, print_rows, say, warn
 
 
 def fields(
@@ -20,9 +20,7 @@ def fields(
     replace: Annotated[
         bool, typer.Option("--replace", help="With --add, change values that trees already have.")
     ] = False,
-    encoding: Annotated[
-        str | None, typer.Option(metavar="E", help="For a table that is not Unicode.")
-    ] = None,
+    encoding: Encoding = None,
     as_json: AsJson = False,
     as_csv: AsCsv = False,
 ) -> None:
@@ -30,7 +28,6 @@ def fields(
 
     Example: treebench corpus fields talk --add sessions.csv
     """
-    refuse_both(as_json, as_csv)
     if add is None:
         if replace or encoding:
             raise tb.UsageError("--replace and --encoding go with --add.")

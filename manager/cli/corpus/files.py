@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import treebench as tb
-from treebench.cli.common import AsJson, OutputFile, current_store
+from treebench.cli.common import AsJson, Encoding, OutputFile, current_store
 from treebench.cli.corpus.arguments import Macros, Name, New, Pattern, Where
 from treebench.cli.output import print_json, say, warn
 from treebench.cli.progress import watching
@@ -32,10 +32,7 @@ def import_(
             "conllu, jsonl, states, tagged or text. Default: by content.",
         ),
     ] = None,
-    encoding: Annotated[
-        str | None,
-        typer.Option(metavar="E", help="For files that are not Unicode, such as cp1252."),
-    ] = None,
+    encoding: Encoding = None,
     columns: Annotated[
         str | None,
         typer.Option(

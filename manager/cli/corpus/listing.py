@@ -1,6 +1,5 @@
 """The commands that look after corpora: list, show, problems, rename and delete."""
 
-from dataclasses import astuple
 from typing import Annotated
 
 import typer
@@ -12,9 +11,9 @@ from treebench.cli.output import (
     print_deleted,
     print_fields,
     print_json,
+    print_records,
     print_rows,
     print_table,
-    refuse_both,
     say,
     styled,
     warn,
@@ -32,22 +31,19 @@ def list_(
 
     Example: treebench corpus list
     """
-    refuse_both(as_json, as_csv)
     corpora = tb.list_corpora(current_store(), auxiliary=everything)
     if as_json:
         print_json(corpora)
     elif corpora or as_csv:
-        columns = ("name", "form", "trees", "words", "operation", "parents")
+        columns = ["name", "form", "trees", "words", "operation", "parents"]
         rows = [
-            (c.name, c.form, c.trees, c.words, c.recipe.operation, ", ".join(c.parents))
+            [c.name, c.form, c.trees, c.words, c.recipe.operation, ", ".join(c.parents)]
             for c in corpora
         ]
         if any(c.automatic for c in corpora):
-            marks = ["automatic" if c.automatic else "" for c in corpora]
-            marked = [(*row, mark) for row, mark in zip(rows, marks, strict=True)]
-            print_rows((*columns, "note"), marked, as_csv=as_csv)
-        else:
-            print_rows(columns, rows, as_csv=as_csv)
+            columns.append("automatic")
+            rows = [[*row, c.automatic] for row, c in zip(rows, corpora, strict=True)]
+        print_rows(columns, rows, as_csv=as_csv)
     else:
         say("There are no corpora yet. Add one with `treebench corpus import`.")
 
@@ -106,11 +102,10 @@ def problems(
 
     Example: treebench corpus problems eve --kind input --text
     """
-    refuse_both(as_json, as_csv)
     found = tb.corpus_problems(current_store(), name, kind=kind)
     if as_json or as_csv:
         columns = ("file", "line", "kind", "message", "text")
-        print_rows(columns, map(astuple, found), as_json=as_json, as_csv=as_csv)
+        print_records(found, columns, as_json=as_json, as_csv=as_csv)
         return
     for problem in found:
         say(tb.printable(f"{problem.file}:{problem.line}: {problem.kind}: {problem.message}"))

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 import treebench as tb
-from treebench.cli.common import AsCsv, AsJson, current_store
+from treebench.cli.common import AsCsv, AsJson, Timeout, current_store
 from treebench.cli.corpus import query_views
 from treebench.cli.corpus.arguments import Macros, Name, Pattern, Where
 
@@ -71,9 +71,7 @@ def query(
         Path | None, typer.Option(metavar="FILE", help="Count each pattern in this file.")
     ] = None,
     macros: Macros = None,
-    timeout: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="Give up on a search after this long.")
-    ] = None,
+    timeout: Timeout = None,
     as_json: AsJson = False,
     as_csv: AsCsv = False,
 ) -> None:

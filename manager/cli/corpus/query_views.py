@@ -123,7 +123,6 @@ def print_brackets(corpora: Sequence[Iterable["tb.Match"]], names: Sequence[str]
 
 
 def print_matches(corpora: Sequence[Iterable["tb.Match"]], *, is_marked: bool, draw: bool) -> None:
-
     match = None
     for match in chain.from_iterable(corpora):
         place = f"{PurePath(match.file).name}:{match.line}" if match.file else f"#{match.tree_id}"

@@ -11,7 +11,7 @@ import typer
 import treebench as tb
 from treebench.cli.common import AsCsv, AsJson, current_store
 from treebench.cli.corpus.arguments import Where
-from treebench.cli.output import print_csv, print_json, print_table, refuse_both, say
+from treebench.cli.output import print_csv, print_json, print_table, say
 
 Row: TypeAlias = tuple[Any, ...]
 """A value, then its count in each corpus."""
@@ -59,7 +59,6 @@ def stats(
 
     Example: treebench corpus stats eve adam --where "wh and trace"
     """
-    refuse_both(as_json, as_csv)
     store = current_store()
     found = [
         tb.corpus_statistics(store, n, pattern, where=where, trace_type=trace_type) for n in names
@@ -129,7 +128,6 @@ def _column_sums(rows: list[Row]) -> list[int | None]:
 
 
 def _with_shares(rows: list[Row]) -> Iterator[list[Any]]:
-
     totals = _column_sums(rows)
     for key, *counts in rows:
         cells: list[Any] = ["(none)" if key == "" else str(key)]

@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 import treebench as tb
-from treebench.cli.common import AsCsv, AsJson, current_store
+from treebench.cli.common import AsCsv, AsJson, Timeout, current_store
 from treebench.cli.corpus.arguments import Macros, Name, Pattern
-from treebench.cli.output import print_rows, print_table, refuse_both, warn
+from treebench.cli.output import print_rows, print_table, warn
 
 
 def tabulate(
@@ -33,9 +33,7 @@ def tabulate(
         typer.Option(metavar="NAME", help="Tabulate this corpus too. May be repeated."),
     ] = None,
     macros: Macros = None,
-    timeout: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="Give up after this long.")
-    ] = None,
+    timeout: Timeout = None,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", metavar="FIGURE", help="Also plot, as .svg, .pdf or .png."),
@@ -48,7 +46,6 @@ def tabulate(
     Example: treebench corpus tabulate talk.parsed --where "construction = matrix_question"
     --by speaker_role --by child_age:6 -o rates.pdf
     """
-    refuse_both(as_json, as_csv)
     store = current_store()
     if output:
         tb.check_figure_path(store, output)

@@ -6,10 +6,10 @@ import typer
 
 import treebench as tb
 from treebench.cli.common import AsCsv, AsJson, Cascade, Jobs, current_store, make_app
-from treebench.cli.output import print_deleted, print_rows, say
+from treebench.cli.output import print_deleted, print_records, print_rows, say
 from treebench.cli.progress import watching
 
-app = make_app("Run grids of runs, on this machine or a cluster.")
+app = make_app()
 
 _Name = Annotated[str, typer.Argument(help="The experiment.")]
 
@@ -26,7 +26,7 @@ def run(
     corpora: Annotated[
         list[str] | None,
         typer.Option(
-            "--corpus", metavar="NAME", help="A corpus for a built-in experiment. Can be repeated."
+            "--corpus", metavar="NAME", help="A corpus for a built-in experiment. May be repeated."
         ),
     ] = None,
     quick: Annotated[
@@ -85,8 +85,7 @@ def list_(
         return
 
     columns = ("name", "cells", "finished", "failed", "created_at", "command")
-    rows = [[getattr(each, c) for c in columns] for each in tb.list_experiments(current_store())]
-    print_rows(columns, rows, as_json=as_json, as_csv=as_csv)
+    print_records(tb.list_experiments(current_store()), columns, as_json=as_json, as_csv=as_csv)
 
 
 @app.command()

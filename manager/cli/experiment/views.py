@@ -13,7 +13,6 @@ from treebench.cli.output import (
     print_csv,
     print_json,
     print_table,
-    refuse_both,
     say,
     styled,
     terminal_width,
@@ -54,7 +53,6 @@ def print_status(status: tb.Sweep, as_json: bool) -> None:
 
 
 def print_experiment(name: str, as_json: bool, as_csv: bool) -> None:
-    refuse_both(as_json, as_csv)
     store = current_store()
     experiment = tb.get_experiment(store, name)
     if as_json:

@@ -1,7 +1,6 @@
 """`treebench grammar`: built-in, imported and learned grammars."""
 
 import sys
-from dataclasses import astuple
 from functools import partial
 from typing import Annotated
 
@@ -14,25 +13,14 @@ from treebench.cli.output import (
     print_csv,
     print_deleted,
     print_json,
-    print_rows,
+    print_records,
     print_table,
-    refuse_both,
     say,
     warn,
 )
+from treebench.cli.progress import watching
 
-app = make_app("Show, compare, evaluate and use grammars.")
-
-_GAP_COLUMNS = (
-    "construction",
-    "position",
-    "gold",
-    "parsed",
-    "matched",
-    "precision",
-    "recall",
-    "f1",
-)
+app = make_app()
 
 
 @app.command("list")
@@ -43,8 +31,7 @@ def list_(as_json: AsJson = False, as_csv: AsCsv = False) -> None:
     """
     columns = ["name", "learner", "origin", "rules"]
     columns += ["run", "content_hash", "created_at"] if as_json or as_csv else []
-    rows = [[getattr(each, c) for c in columns] for each in tb.list_grammars(current_store())]
-    print_rows(columns, rows, as_json=as_json, as_csv=as_csv)
+    print_records(tb.list_grammars(current_store()), columns, as_json=as_json, as_csv=as_csv)
 
 
 @app.command()
@@ -60,7 +47,6 @@ def show(
 
     Example: treebench grammar show wh-goal
     """
-    refuse_both(as_json, as_csv)
     found = tb.get_grammar(current_store(), grammar)
     if as_csv:
         rows = ((r.state, r.symbol, " ".join(r.children), r.probability) for r in found.rules)
@@ -93,7 +79,6 @@ def diff(
 
     Example: treebench grammar diff 1 wh-goal
     """
-    refuse_both(as_json, as_csv)
     found = tb.diff_grammars(current_store(), first, second, threshold=threshold)
     if as_json:
         print_json(vars(found) | {"precision": found.precision, "recall": found.recall})
@@ -132,10 +117,7 @@ def evaluate(
 
     Example: treebench grammar evaluate 1 adam
     """
-    from treebench.cli.progress import progress
-
-    refuse_both(as_json, as_csv)
-    with progress("Evaluating"):
+    with watching("Evaluating"):
         found = tb.evaluate_grammar(current_store(), grammar, corpus, given=given, beam=beam)
     if gaps and not found.gaps:
         raise tb.TreebenchError(
@@ -145,7 +127,7 @@ def evaluate(
     if as_json:
         print_json(found)
     elif gaps:
-        print_rows(_GAP_COLUMNS, map(astuple, found.gaps), as_csv=as_csv)
+        print_records(found.gaps, as_csv=as_csv)
     elif as_csv:
         print_csv(("metric", "value"), found.metrics.items())
     else:
@@ -169,7 +151,8 @@ def _print_evaluation(found: "tb.Evaluation") -> None:
             print_table(("metric", "value", "meaning"), rows, title)
     if found.gaps:
         say()
-        print_table(_GAP_COLUMNS[:4] + _GAP_COLUMNS[5:], list(map(_gap_row, found.gaps)), "Gaps")
+        columns = ("construction", "position", "gold", "parsed", "precision", "recall", "f1")
+        print_table(columns, map(_gap_row, found.gaps), "Gaps")
 
 
 def _gap_row(score: "tb.GapScore") -> tuple[str | float | None, ...]:

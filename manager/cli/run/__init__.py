@@ -12,14 +12,13 @@ from treebench.cli.output import (
     print_fields,
     print_json,
     print_table,
-    refuse_both,
     say,
     warn,
 )
 from treebench.cli.progress import watching
 from treebench.cli.run import files
 
-app = make_app("List, compare, resume and repeat runs.")
+app = make_app()
 
 _Runs = Annotated[list[str], typer.Argument(help="The runs' numbers or names.")]
 
@@ -42,7 +41,7 @@ def list_(
     ] = None,
     metric: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME", help="Show this metric in the table. Can be repeated."),
+        typer.Option(metavar="NAME", help="Show this metric in the table. May be repeated."),
     ] = None,
     as_json: AsJson = False,
     as_csv: AsCsv = False,
@@ -53,7 +52,6 @@ def list_(
     """
     from treebench.cli.run.listing import headline_names, print_runs, run_sheet
 
-    refuse_both(as_json, as_csv)
     sorted_by = [term.strip(" -").removeprefix("metrics.") for term in (sort or "").split(",")]
     wanted = None if as_json or as_csv else [*sorted_by, *(metric or headline_names())]
     runs = tb.list_runs(current_store(), where, sort, limit, experiment, metrics=wanted)
@@ -78,7 +76,7 @@ def show(
     run: files.RunName,
     metric: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME", help="Plot this logged metric. Can be repeated."),
+        typer.Option(metavar="NAME", help="Plot this logged metric. May be repeated."),
     ] = None,
     as_json: AsJson = False,
     as_csv: AsCsv = False,
@@ -90,7 +88,6 @@ def show(
     from treebench.cli.run.curves import iteration_sheet, plotted_names, print_curves
     from treebench.cli.run.views import print_history
 
-    refuse_both(as_json, as_csv)
     history = tb.run_history(current_store(), run, packed=not as_json)
     plotted = plotted_names(history, metric)
     if as_json:
@@ -117,7 +114,6 @@ def compare(
     """
     from treebench.cli.run.views import whole_numbers
 
-    refuse_both(as_json, as_csv)
     comparison = tb.compare_runs(current_store(), *runs, threshold=threshold)
     for warning in comparison.warnings:
         warn(f"Warning: {warning}")
@@ -179,7 +175,7 @@ def annotate(
     run: files.RunName,
     name: Annotated[str | None, typer.Option(help="A new name; an empty one clears it.")] = None,
     note: Annotated[str | None, typer.Option(help="A new note; an empty one clears it.")] = None,
-    tag: Annotated[list[str] | None, typer.Option(help="Add a tag. Can be repeated.")] = None,
+    tag: Annotated[list[str] | None, typer.Option(help="Add a tag. May be repeated.")] = None,
     remove_tag: Annotated[list[str] | None, typer.Option(help="Remove a tag.")] = None,
     as_json: AsJson = False,
 ) -> None:

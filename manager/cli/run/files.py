@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 import treebench as tb
-from treebench.cli.common import AsCsv, AsJson, current_store
-from treebench.cli.output import print_json, print_rows, say, warn
+from treebench.cli.common import AsCsv, AsJson, Encoding, current_store
+from treebench.cli.output import print_csv, print_json, print_records, say, warn
 
 RunName = Annotated[str, typer.Argument(help="A run's number or name.")]
 
@@ -30,28 +30,27 @@ def import_(
     ] = None,
     options: Annotated[
         list[str] | None,
-        typer.Option("--option", metavar="COLUMN", help="A column of an option. Can be repeated."),
+        typer.Option("--option", metavar="COLUMN", help="A column of an option. May be repeated."),
     ] = None,
     ignore: Annotated[
         list[str] | None,
-        typer.Option(metavar="COLUMN", help="A column to leave out. Can be repeated."),
+        typer.Option(metavar="COLUMN", help="A column to leave out. May be repeated."),
     ] = None,
     shares: Annotated[
         list[str] | None,
         typer.Option(
             "--share",
             metavar="METRIC",
-            help="A metric from 0 to 1, such as an accuracy. Can be repeated.",
+            help="A metric from 0 to 1, such as an accuracy. May be repeated.",
         ),
     ] = None,
     decimal: Annotated[
         str | None,
         typer.Option(metavar="MARK", help="A point or a comma, if the numbers do not show which."),
     ] = None,
-    encoding: Annotated[
-        str | None, typer.Option(metavar="NAME", help="For text that is not Unicode: cp1252...")
-    ] = None,
+    encoding: Encoding = None,
     as_json: AsJson = False,
+    as_csv: AsCsv = False,
 ) -> None:
     """Store runs that were made elsewhere, from a table of their iterations and results.
 
@@ -60,7 +59,7 @@ def import_(
 
     Example: treebench run import results.csv --option layers
     """
-    from treebench.cli.run.listing import print_runs
+    from treebench.cli.run.listing import print_runs, run_sheet
 
     runs = tb.import_runs(
         current_store(),
@@ -76,6 +75,9 @@ def import_(
     )
     if as_json:
         print_json(runs)
+        return
+    if as_csv:
+        print_csv(*run_sheet(runs))
         return
     metrics = list(dict.fromkeys(name for run in runs for name in run.metrics))
     named = f", with the metrics {tb.listed(metrics, limit=12)}" if metrics else ""
@@ -110,8 +112,7 @@ def attachments(run: RunName, as_json: AsJson = False, as_csv: AsCsv = False) ->
     found = tb.run_attachments(current_store(), run)
     columns = ["name", "size", "created_at", *(["content_hash"] if as_json or as_csv else [])]
     if found or as_json or as_csv:
-        rows = ([getattr(each, column) for column in columns] for each in found)
-        print_rows(columns, rows, as_json=as_json, as_csv=as_csv)
+        print_records(found, columns, as_json=as_json, as_csv=as_csv)
     else:
         warn("No files.")
 

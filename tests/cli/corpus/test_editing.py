@@ -1,3 +1,5 @@
+import csv
+
 import pytest
 
 import treebench as tb
@@ -20,6 +22,10 @@ def test_edit_shows_a_dry_run_and_then_stores(corpus, cli):
     assert shown.endswith("Would store 3 trees, 1 changed, 1 deleted.\n")
     done = cli.json("corpus", "edit", "few", "new", "--script", script)
     assert [done[key] for key in ("corpus", "trees", "changed", "deleted")] == ["new", 3, 1, 1]
+    rules = corpus("edit", "--script", script, "--dry-run", "--csv").stdout
+    assert list(csv.DictReader(rules.splitlines())) == [
+        {key: str(value) for key, value in rule.items()} for rule in done["rules"]
+    ]
     failed = corpus("edit", "other", "--script", "-", input="NP=n\n\ndelete m", status=2)
     assert "line 3, column 8" in failed.stderr
 

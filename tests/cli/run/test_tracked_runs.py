@@ -35,6 +35,8 @@ def test_they_are_listed_shown_and_compared(tracked, cli):
 def test_the_iterations_that_are_shown_as_csv_can_be_imported(tracked, cli):
     cli.write("log.csv", cli("run", "show", 2, "--csv").stdout)
     assert "Imported 1 run" in cli("run", "import", "log.csv", "--ignore", "restart").stdout
+    listed = cli("run", "import", cli.write("more.csv", "score\n0.5\n"), "--csv").stdout
+    assert [row["metrics.score"] for row in csv.DictReader(io.StringIO(listed))] == ["0.5"]
     ours, theirs = (tb.to_json(tb.run_history(tracked, run).restarts) for run in (2, 3))
     assert ours == theirs
 

@@ -70,7 +70,7 @@ def test_all_that_comes_from_a_parser_says_so(talk, cli):
     tb.merge_corpora(talk, "mixed", "bank", "parsed")
     marked = [corpus.name for corpus in tb.list_corpora(talk) if corpus.automatic]
     assert marked == ["parsed", "mixed"]
-    assert cli("corpus", "list").stdout.count("automatic") == 2
+    assert cli("corpus", "list").stdout.count(" yes\n") == 2
     (note,) = tb.describe_corpus(talk, "mixed").notes
     assert "source parsed" in note and "1 of 4 utterances (25.0%) had no parse" in note
     assert note in tb.corpus_document(talk, "mixed").cautions
