@@ -71,7 +71,9 @@ def _lines(axes: Axes, chart: LineChart, places: Mapping[str, int]) -> dict[str,
     keys: dict[str, Artist] = {}
     for series in chart.series:
         place = places[series.label]
-        colour, dash = colour_at(place), _DASHES[place // len(COLOURS) % len(_DASHES)]
+        # Between categories two lines often coincide, and a solid one would hide the other.
+        turn = place if chart.x_names else place // len(COLOURS)
+        colour, dash = colour_at(place), _DASHES[turn % len(_DASHES)]
         values, below, above = _spread(series.y)
         if series.faint:
             axes.plot(series.x, values, ls=dash, color=colour, linewidth=0.7, alpha=0.35, zorder=2)
@@ -139,14 +141,15 @@ def _bars(chart: BarChart) -> Figure:
         if drawn:
             keys[bars.label] = drawn[0]
         for row, cell, value, down, up in zip(rows, bars.values, values, below, above, strict=True):
-            if math.isnan(value):
+            if cell is None:
                 continue
             if down or up:
                 axes.plot([value - down, value + up], [row, row], "|-", color=INK, lw=0.8, ms=4)
-            shown = Percent(value) if chart.percent and not isinstance(cell, Estimate) else cell
+            shown = Percent(cell) if chart.percent and not isinstance(cell, Estimate) else cell
             axes.annotate(
                 cell_parts(shown)[0],
-                (max(value + up, 0), row),
+                # An infinite value has no bar, but without a label it would pass for missing.
+                (value + up if value + up > 0 else 0, row),
                 xytext=(4, 0),
                 textcoords="offset points",
                 va="center",

@@ -132,7 +132,7 @@ def _flat(name: str, value: Any) -> Iterator[tuple[str, Any]]:
 def _iterations(run: RunHistory) -> Iterator[_Row]:
     for each in run.restarts:
         steps = each.stages, each.log_likelihoods, each.objectives, each.iteration_metrics
-        for n, (stage, likelihood, objective, metrics) in enumerate(zip(*steps, strict=True), 1):
+        for n, (stage, likelihood, objective, metrics) in enumerate(zip(*steps, strict=True)):
             yield {
                 "run": run.run,
                 "restart": each.restart,

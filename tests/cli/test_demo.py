@@ -30,6 +30,8 @@ def test_the_demo_shows_the_papers_failure_and_its_repair(cli, store):
         assert "synthetic English, the paper's setting does not recover the goal" in text
         assert "The default setting recovers the goal" in text
         assert "Suite accuracy" in text
+    assert "With --children unnormalised the" in page.text and "`" not in page.text
+    assert "How run 2 (demo-synthetic-2, default setting) analyses" in page.text
     # A grammar passes the suite just if it has recovered the goal.
     accuracies = {(each.model, each.accuracy) for each in score_suite(store, "demo-questions")}
     assert accuracies == {(run.grammar, run.metrics["recovered"]) for run in list_runs(store)}

@@ -13,7 +13,9 @@ def test_a_suite_is_imported_scored_exported_reported_and_deleted(cli):
     assert "gaps: the first of 2 items" in cli("suite", "show", "s").stdout
     rows = list(csv.DictReader(cli("suite", "export", "s").stdout.splitlines()))
     assert [float(each["log_probability"]) > -100 for each in rows] == [True, False, True, False]
-    assert "100.0% of 2 for wh-goal" in cli.json("report", "suite", "s", "-o", "s.md")["finding"]
+    assert (
+        "100.0% of 2 items for wh-goal" in cli.json("report", "suite", "s", "-o", "s.md")["finding"]
+    )
     assert cli.json("suite", "delete", "s")["suites"] == ["s"]
     assert "`treebench suite import`" in cli("suite", "show", "s", status=1).stderr
 

@@ -132,3 +132,9 @@ def test_latex_compiles_and_prints_every_word_as_it_was_given(tmp_path):
         assert printed.count(word.replace(" ", "")) >= 6, word
     assert printed.count(r"$x$\input{x}") >= 30
     assert "[U+4E2D]" in printed
+
+
+def test_an_infinite_value_has_a_label_in_place_of_its_bar():
+    chart = BarChart("", "Effect", ["a", "b", "c"], [Bars("", [math.inf, 1.5, None])])
+    texts = Page(render_html(Document("", "", [Section("", [chart])]))).texts
+    assert "∞" in texts and "1.500" in texts and "\N{EN DASH}" not in texts

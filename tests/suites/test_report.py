@@ -28,7 +28,7 @@ def blocks(document, title):
 
 def test_the_finding_gives_each_accuracy_and_a_caution_says_who_could_not_score(scored):
     document = tb.suite_document(scored, "s")
-    assert "66.7% of 3 for lstm" in document.finding
+    assert "66.7% of 3 items for lstm" in document.finding
     assert "wh-goal could not score 3 of 3 items" in document.cautions[0]
 
 
@@ -81,4 +81,6 @@ def test_a_report_on_runs_says_how_much_of_a_suite_they_could_score(toy):
     cautions = " ".join(tb.runs_document(toy, 1, 2).cautions)
     assert "Runs 1 and 2 could score only 50.0% of the items of suite 's'" in cautions
     tb.annotate_run(toy, 1, name="mine")
-    assert "pfsta mine" in tb.suite_document(toy, "s").finding
+    document = tb.suite_document(toy, "s")
+    assert "mine (pfsta)" in document.finding and "run 2 (pfsta)" in document.finding
+    assert blocks(document, "Models")[0].rows[1] == ("run 2 (pfsta)", "toy", "defaults", "1")

@@ -59,7 +59,7 @@ def _run_drawings(store: Store, lineup: Lineup, family: Family, run: Run) -> lis
     caption += f" from {source.name}." if source else "."
     if any(tree.marked for tree in trees):
         has_gold = isinstance(trees[0], DependencyTree) and gold_standard(examples[0].item).heads
-        caption += f" Orange marks where {'the treebank' if has_gold else 'the goal'} disagrees."
+        caption += f" The {'treebank' if has_gold else 'goal'} disagrees where a label is orange."
     return [Drawings(caption, trees), *blocks] if trees else blocks
 
 

@@ -1,5 +1,6 @@
 """What a reader must know before trusting a comparison."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -96,12 +97,23 @@ def learner_warnings(lineup: Lineup) -> list[str]:
     runs_of = defaultdict(list)
     for run in lineup.finished:
         for warning in run.warnings:
-            runs_of[warning].append(run)
+            runs_of[_in_flags(warning, run)].append(run)
     ranked = sorted(runs_of.items(), key=lambda pair: -len(pair[1]))
     lines = [f"{run_numbers(runs).capitalize()}: {warning}" for warning, runs in ranked]
     if more := lines[_MOST_WARNINGS:]:
         return [*lines[:_MOST_WARNINGS], f"“treebench run show” gives the other {len(more):,}."]
     return lines
+
+
+def _in_flags(warning: str, run: Run) -> str:
+    """A learner names its options as Python would, and a report as the command line does."""
+
+    def flag(found: re.Match[str]) -> str:
+        name, value = found[1].replace("_", "-"), (found[2] or "").strip("'\"")
+        words = {"": f"--{name}", "True": f"--{name}", "False": f"--no-{name}"}
+        return words.get(value, f"--{name} {value}") if found[1] in run.options else found[0]
+
+    return re.sub(r"`([a-z_]+)(?:=([^`]+))?`", flag, warning)
 
 
 def _test_obstacles(lineup: Lineup, groups: Sequence[Sequence[Run]]) -> list[str]:

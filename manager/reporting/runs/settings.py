@@ -175,7 +175,7 @@ def spread(items: Sequence[Thing], limit: int) -> list[Thing]:
     """
     if len(items) <= limit:
         return list(items)
-    return [items[round(place * (len(items) - 1) / (limit - 1))] for place in range(limit)]
+    return [items[place * (len(items) - 1) // (limit - 1)] for place in range(limit)]
 
 
 def _grouped(

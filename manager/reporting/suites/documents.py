@@ -2,10 +2,12 @@
 
 import math
 import shlex
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import PurePath
 
 from treebench.errors import TreebenchError, UsageError, suggestion
+from treebench.reporting.runs.settings import options_text
 from treebench.reporting.suites.entries import Entry
 from treebench.reporting.suites.interactions import interaction_blocks
 from treebench.reports.document import (
@@ -25,6 +27,7 @@ from treebench.reports.intervals import rate
 from treebench.reports.text import counted, listed
 from treebench.store.database import Store
 from treebench.store.grammars import get_grammar
+from treebench.store.records import Run
 from treebench.store.runs.reading import list_runs
 from treebench.store.suites.items import get_suite, load_conditions
 from treebench.store.suites.records import Condition, Suite
@@ -53,14 +56,19 @@ def suite_document(
     wanted = {paradigms} if isinstance(paradigms, str) else {*paradigms}
     for paradigm in sorted(wanted - known):
         raise UsageError(f"{name!r} has no paradigm {paradigm!r}.{suggestion(paradigm, known)}")
+    learned = {run.grammar: run for run in list_runs(store, metrics=())}
+    runs = {
+        model: run for model in chosen if (run := learned.get(model.removesuffix(BY_SENTENCES)))
+    }
     entries = []
-    for model, title in _titles(store, chosen).items():
+    for model, title in _titles(chosen, runs).items():
         scores = model_scores(store, suite, model)
         effects = [e for e in item_effects(conditions, scores) if e.paradigm in (wanted or known)]
         entries.append(Entry(model, title, scores, effects))
     scoring = [each for each in entries if each.whole.accuracy is not None]
     sections = [
         Section("Accuracy", list(_accuracy(scoring))),
+        Section("Models", _origins(entries, runs)),
         Section("Effects", list(_effects(scoring))),
         Section("Interactions", interaction_blocks(conditions, scoring[:_MODELS_DRAWN])),
         Section("The items most wrong", [_worst(conditions, each) for each in scoring]),
@@ -74,7 +82,7 @@ def suite_document(
         f"Suite {suite.name}",
         _finding(scoring),
         [section for section in sections if section.blocks],
-        [text for each in entries for text in _cautions(store, suite, conditions, each)],
+        [text for each in entries if (text := " ".join(_cautions(store, suite, conditions, each)))],
         f"{counted(len(entries), 'model')} on {sizes}",
     )
 
@@ -91,33 +99,47 @@ def _cautions(
             yield f"{entry.title}: {clause}."
 
 
-def _titles(store: Store, models: Sequence[str]) -> dict[str, str]:
-    """A run's grammar is shown by its learner and name, and a folder without the way to it."""
-    runs = {run.grammar: run for run in list_runs(store, metrics=())}
+def _titles(models: Sequence[str], runs: Mapping[str, Run]) -> dict[str, str]:
+    """A run's grammar goes by its run and learner, and a folder without the way to it."""
     titles = {}
     for model in models:
-        if model.startswith("hf:"):
-            titles[model] = PurePath(model.removeprefix("hf:")).name
+        if run := runs.get(model):
+            given = ", on sentences" * model.endswith(BY_SENTENCES)
+            titles[model] = f"{run.name or f'run {run.run}'} ({run.learner}{given})"
         else:
-            grammar = model.removesuffix(BY_SENTENCES)
-            run, ending = runs.get(grammar), model.removeprefix(grammar)
-            titles[model] = f"{run.learner} {run.name or grammar}{ending}" if run else model
+            titles[model] = PurePath(model[3:]).name if model.startswith("hf:") else model
     return titles if len({*titles.values()}) == len(titles) else {m: m for m in models}
+
+
+def _origins(entries: Sequence[Entry], runs: Mapping[str, Run]) -> list[Block]:
+    rows = [
+        (
+            each.title,
+            run.corpus,
+            options_text(run.learner, run.options) or "defaults",
+            str(run.seed),
+        )
+        for each in entries
+        if (run := runs.get(each.model))
+    ]
+    caption = "What the models that were learned in this store were given."
+    return [Table(caption, ("Model", "Corpus", "Options", "Seed"), rows)] if rows else []
 
 
 def _finding(entries: Sequence[Entry]) -> str:
     if not entries:
         return "No model could score any of these items."
     ranked = sorted(entries, key=lambda each: -(each.whole.accuracy or 0))
-    shares = [
-        f"{each.whole.accuracy:.1%} of {each.whole.items - each.whole.unscored:,} for {each.title}"
-        for each in ranked[:_MODELS_NAMED]
-    ]
+    alike = defaultdict(list)
+    for each in ranked[:_MODELS_NAMED]:
+        size = counted(each.whole.items - each.whole.unscored, "item")
+        alike[f"{each.whole.accuracy:.1%} of {size}"].append(each.title)
+    shares = "; ".join(f"{share} for {listed(titles)}" for share, titles in alike.items())
     rest = len(ranked) - _MODELS_NAMED
     more = f" {counted(rest, 'other model')} did no better." if rest > 0 else ""
     scored = {tuple(item.effect is None for item in each.effects) for each in entries}
     caveat = " They did not all score the same items." if len(scored) > 1 else ""
-    return f"The share of scored items with an effect above 0 is {listed(shares)}.{more}{caveat}"
+    return f"The accuracy is {shares}.{more}{caveat}"
 
 
 def _rate(result: ParadigmResult) -> Estimate | None:
@@ -176,14 +198,14 @@ def _side_by_side(
         own = rows[start : start + size]
         series = [Bars(model, [figures[model][row] for row in own]) for model in drawn]
         values = (v.value if isinstance(v, Estimate) else v for bars in series for v in bars.values)
-        if any(value is not None and math.isfinite(value) for value in values):
+        if any(value and math.isfinite(value) for value in values):
             yield BarChart(caption, label, own, series, percent)
 
 
 def _worst(conditions: Sequence[Condition], entry: Entry) -> Block:
     wrong = [each for each in entry.effects if each.effect is not None and each.effect <= 0]
     if not wrong:
-        return Paragraph(f"{entry.title} gets every item right that it scores.")
+        return Paragraph(f"No item that {entry.title} scored is wrong.")
     rows: list[Sequence[Cell]] = []
     for item in sorted(wrong, key=lambda each: each.effect or 0)[:_WORST]:
         lead: tuple[Cell, Cell] = (f"{item.paradigm} {item.item}", item.effect)
@@ -192,7 +214,8 @@ def _worst(conditions: Sequence[Condition], entry: Entry) -> Block:
             name = f"{own.condition} ({own.weight:+g})".replace("(-", "(\N{MINUS SIGN}")
             rows.append((*lead, name, _text(own), entry.scores[at].log_probability))
             lead = ("", "")
-    caption = f"{entry.title}: the lowest effects among its {counted(len(wrong), 'wrong item')}."
+    caption = f"The {counted(len(wrong), 'item')} that {entry.title} gets wrong."
+    caption += f" These {_WORST} have the lowest effects." * (len(wrong) > _WORST)
     return Table(caption, ("Item", "Effect", "Condition", "Text", "Log probability"), rows)
 
 
