@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from treebench.reports.intervals import mean
+from treebench.reports.text import counted
 from treebench.store.suites.records import Condition, Score, by_item
 
 BOTH_IMPOSSIBLE = "conditions on both sides have probability 0, so neither is preferred"
@@ -108,16 +109,15 @@ def cautions(model: str, effects: Sequence[ItemEffect]) -> list[str]:
         )
         why += "; and other reasons" if len(whole.reasons) > len(commonest) else ""
         found.append(f"{model} could not score {whole.unscored:,} of {whole.items:,} items: {why}.")
+    infinite = "probability 0 on one side, and so an infinite effect"
     remarks = (
-        (whole.ties, "are ties, which count as wrong"),
-        (whole.infinite, "have probability 0 on one side, and so an infinite effect"),
-        (whole.with_unknown_words, "have words that it never saw"),
+        (whole.ties, "is a tie, and so wrong", "are ties, and so wrong"),
+        (whole.infinite, f"has {infinite}", f"have {infinite}"),
+        (whole.with_unknown_words, "has a word that it never saw", "have words that it never saw"),
     )
-    return found + [
-        f"Of the {scored:,} item(s) that {model} scored, {count:,} {remark}."
-        for count, remark in remarks
-        if count
-    ]
+    if said := [counted(*remark) for remark in remarks if remark[0]]:
+        found.append(f"Of the {counted(scored, 'item')} that {model} scored, {'; '.join(said)}.")
+    return found
 
 
 def _effect(weighed: Sequence[tuple[float, Score]]) -> tuple[float | None, str | None]:
