@@ -17,6 +17,7 @@ from tests.release.interface import commands
 from tests.release.reference import GENERATED
 from tests.transcripts import session
 from treebench import limits, models
+from treebench.web import limits as web_limits
 
 ROOT = Path(__file__).parents[2]
 PAGES = {
@@ -130,3 +131,11 @@ def test_every_limit_is_documented():
         if name.isupper():
             spellings = (f"{value:,}", f"{value >> 20} MiB", f"{value >> 30} GiB")
             assert any(f" {each} " in PAGES["docs/reference/limits.md"] for each in spellings), name
+
+
+def test_every_limit_of_the_workbench_is_documented():
+    section = PAGES["docs/reference/limits.md"].split("## The workbench")[1].split("##")[0]
+    for name, value in vars(web_limits).items():
+        if name.isupper():
+            spelled = f"{value >> 20} MiB" if name.endswith("BYTES") else f"{value:,.0f}"
+            assert re.search(rf" {spelled}\b", section), name

@@ -1,5 +1,6 @@
 """The gate, the limits, and text that must stay text."""
 
+import json
 import re
 import socket
 import threading
@@ -24,6 +25,7 @@ WRITES = {
     "/run?run=1": {"name": "best"},
     "/runs": {"run": "2", "tags": "paper"},
 }
+WORD = "</textarea>\"'><blink>{{7*7}}&amp;`x`"
 ENDLESS = target("/", corpus="long", pattern="/^(a|aa)+$/")
 
 
@@ -138,12 +140,31 @@ def test_a_request_that_is_too_large_is_refused_unread(web):
     assert (answer.status, "1,048,576 bytes" in answer.text) == (413, True)
 
 
+def test_an_address_can_have_64_kib(web):
+    assert "of 200" in web.get("/", corpus="talk", pattern="NP" + " " * 65_000).text
+    assert web.get("/", corpus="talk", pattern="NP" + " " * 2**16).status == 414
+
+
+def test_what_is_too_large_for_a_page_is_cut_and_says_so(web, filled, cli):
+    leaves = " ".join(f"(NN w{n})" for n in range(limits.DRAWN_NODES // 2))
+    tb.import_corpus(filled, "wide", cli.write("wide.mrg", f"(S {leaves})"))
+    page = web.get("/", corpus="wide", pattern="NN")
+    assert "With 2,001 nodes, this is too large" in page.text and "<svg" not in page.source
+    assert page.all(r'id="match-(\d+)"')[-1] == "50" and "and more" in page.text
+    table = web.get("/table", corpus="wide", pattern="NN=n", by="n.words")
+    assert "The first 500 of 1,000 rows" in table.text and table.source.count("<tr>") == 501
+    for path in ("/compare", "/report"):
+        assert "room for 20 runs" in web.get(path, run=range(limits.COMPARED_RUNS + 1)).text
+
+
 @pytest.mark.parametrize("value", ["-1", "9" * 30, "\0", "x", "\N{ARABIC-INDIC DIGIT ONE}"])
 def test_a_bad_value_in_any_field_gets_a_message(web, value):
     fields = {"/": "corpus start tree match where", "/runs": "page sort where experiment",
               "/compare": "run", "/table": "by among", "/corpus/problems": "kind page",
-              "/grammar": "grammar parses"}  # fmt: skip
-    usual = {"corpus": "talk", "grammar": "wh-goal", "sentence": "x"}
+              "/grammar": "grammar parses sentence", "/corpus/edit": "script", "/run": "run",
+              "/report": "run", "/download": "format", "/experiment": "experiment",
+              "/suite": "suite", "/run/file": "name", "/corpus/marks": "page"}  # fmt: skip
+    usual = {"corpus": "talk", "grammar": "wh-goal", "sentence": "x", "run": 3}
     for path, names in fields.items():
         for name in names.split():
             answer = web.get(path, **usual | {name: value})
@@ -200,8 +221,14 @@ class Elements(HTMLParser):
         self.names |= {tag, *(name for name, _ in attrs)}
 
 
-def test_awkward_text_stays_text_on_every_page(store, cli):
-    word = "</textarea>\"'><blink>{{7*7}}&amp;`x`"
+def assert_shown_as_text(word, page):
+    assert page.status == 200 and word in page.text
+    assert not Elements(page.source).names & {"blink", "style", "onload"}
+    assert "default-src 'none'; script-src 'self'" in page.headers["Content-Security-Policy"]
+
+
+def test_awkward_text_stays_text_on_the_pages_of_corpora_and_runs(store, cli):
+    word = WORD
     name = f"../{word} ?#%2F"
     trees = f"(S (NN {word}) ({word} a\u202eb) (NP (-NONE- *T*-1)))"
     tb.import_corpus(store, name, cli.write("<blink>.mrg", trees))
@@ -222,14 +249,34 @@ def test_awkward_text_stays_text_on_every_page(store, cli):
         ]
         pages += [web.get("/corpus/edit", **here, script="NN=n\n\nrelabel n X")]
         for each in pages:
-            assert each.status == 200 and word in each.text
-            assert not Elements(each.source).names & {"blink", "style", "onload"}
-            assert (
-                "default-src 'none'; script-src 'self'" in each.headers["Content-Security-Policy"]
-            )
+            assert_shown_as_text(word, each)
+        saved = web.get("/download", **here, format="csv")
+        assert re.fullmatch(r"attachment; filename=[\w.-]+", saved.headers["Content-Disposition"])
         assert "a\\u202eb" in pages[0].text and "\u202e" not in pages[0].source
         (marked,) = pages[5].all(r'class="choices"><a href="([^"]*)"')
         assert "1 tree of 1" in web.get(marked).text
+
+
+def test_awkward_text_stays_text_in_grammars_experiments_suites_and_reports(store, cli):
+    tb.import_corpus(store, WORD, cli.write("odd.mrg", f"(S (NN {WORD}) (VB go))\n" * 4))
+    tb.import_grammar(store, WORD, cli.write("rules.txt", tb.grammar_text(store, "wh-goal")))
+    tb.cross_validate(store, "pfsta", WORD, folds=2, name=WORD, restarts=1, jobs=1)
+    sides = {WORD: 1, "other": -1}
+    for name in (f"new {WORD}", WORD):
+        tb.create_suite(store, name, [tb.Condition(WORD, WORD, *s, s[0]) for s in sides.items()])
+    rows = (json.dumps({"item": WORD, "condition": c, "logp": -2 - w}) for c, w in sides.items())
+    scores = cli.write("scores.jsonl", "\n".join(rows))
+    tb.score_suite(store, WORD, scores=scores, model_name=WORD)
+    with serving(store) as web, tb.track(store, WORD, name=WORD) as running:
+        running.attach(scores, WORD)
+        named = dict.fromkeys(("corpus", "grammar", "experiment", "suite"), WORD)
+        for path in (
+            "/corpus/statistics", "/grammars", "/grammar", "/experiments", "/experiment",
+            "/experiment/progress", "/suites", "/suite", "/live", "/run", "/report",
+        ):  # fmt: skip
+            assert_shown_as_text(WORD, web.get(path, **named, run=3))
+        assert_shown_as_text(WORD, web.get("/suite", suite=f"new {WORD}"))
+        assert_shown_as_text(WORD, web.get("/grammar", **named, sentence=f"(* {WORD} V)"))
 
 
 def test_an_attached_page_is_saved_and_never_shown(web):
