@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from treebench.corpora.deriving.generating import generate_corpus
@@ -13,10 +15,10 @@ def parser(store):
 
 
 def test_a_grammar_goes_out_and_comes_back_in_each_notation(cli):
-    for format in ("automaton", "cfg", "json"):
-        cli("grammar", "export", "wh-goal", "--format", format, "-o", "rules")
-        cli("grammar", "import", format, "rules")
-        difference = cli.json("grammar", "diff", format, "wh-goal")
+    steps = ("export wh-goal --format {} -o rules", "import {} rules", "diff {} wh-goal --json")
+    formats = ("automaton", "cfg", "json")
+    done = cli.each(*(f"grammar {step.format(each)}" for each in formats for step in steps))
+    for difference in (json.loads(each.stdout) for each in done[2::3]):
         assert (difference["extra"], difference["missing"]) == ([], [])
 
 

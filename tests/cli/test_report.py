@@ -1,5 +1,4 @@
 import re
-import shlex
 
 import pytest
 
@@ -65,8 +64,7 @@ def test_the_commands_in_a_report_give_the_same_run_in_an_empty_store(store, tmp
     run = learn(store, "pfsta", "few", seed=5, restarts=2, children="ordered")
     (tmp_path / "elsewhere").mkdir()
     elsewhere = CommandLine(tmp_path / "elsewhere")
-    for line in commands(runs_document(store, 1)):
-        elsewhere(*shlex.split(line)[1:])
+    elsewhere.each(*(line.removeprefix("treebench ") for line in commands(runs_document(store, 1))))
     with open_store(elsewhere.db) as other:
         again = get_run(other, 1)
     assert (again.corpus_hash, again.log_likelihood) == (run.corpus_hash, run.log_likelihood)

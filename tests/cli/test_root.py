@@ -26,10 +26,11 @@ def test_help_loads_no_heavy_library(command):
 
 
 def test_reading_never_creates_a_store(cli):
-    assert cli.json("run", "list") == cli.json("experiment", "list") == []
-    assert len(cli.json("grammar", "show", "wh-goal")["rules"]) >= 9
-    for command in ("run show 1", "db check", "db compact", "db upgrade", "learn pfsta eve"):
-        assert "There is no store at" in cli(*command.split(), status=1).stderr
+    done = cli.each("run list --json", "experiment list --json", "grammar show wh-goal --json")
+    runs, experiments, goal = (json.loads(each.stdout) for each in done)
+    assert runs == experiments == [] and len(goal["rules"]) >= 9
+    needing = ("run show 1", "db check", "db compact", "db upgrade", "learn pfsta eve")
+    assert all("There is no store at" in each.stderr for each in cli.each(*needing, status=1))
     assert list(cli.folder.iterdir()) == []
 
 
@@ -41,11 +42,16 @@ def test_db_flag_comes_before_the_environment_and_that_before_the_default(cli):
 
 
 def test_wrong_usage_exits_with_2_and_other_failures_with_1(toy, cli):
-    assert "Did you mean 'corpus'" in cli("cropus", status=2).stderr
-    assert "--children" in cli("learn", "pfsta", "toy", "--childern", "ordered", status=2).stderr
-    assert "at least 1" in cli("learn", "pfsta", "toy", "--states", 0, status=2).stderr
-    assert "before the command" in cli("run", "list", "--db", "a.db", status=2).stderr
-    assert "either --json or --csv" in cli("run", "list", "--csv", "--json", status=2).stderr
+    mistakes = {
+        "cropus": "Did you mean 'corpus'",
+        "learn pfsta toy --childern ordered": "--children",
+        "learn pfsta toy --states 0": "at least 1",
+        "run list --db a.db": "before the command",
+        "run list --json --csv": "either --json or --csv",
+        "db sql 'SELECT 1' --csv --json": "either --json or --csv",
+    }
+    for done in cli.each(*mistakes, status=2):
+        assert mistakes[done.args] in done.stderr
     missing = cli("learn", "pfsta", "tyo", status=1)
     assert missing.stderr == "Error: There is no corpus 'tyo'. Did you mean 'toy'?\n"
     assert missing.stdout == ""

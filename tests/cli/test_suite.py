@@ -1,26 +1,35 @@
 import csv
+import json
 
+import treebench as tb
 from tests.suites.items import FILLER_ALONE, FILLER_AND_GAP, GAP_ALONE, NEITHER
 
 
 def test_a_suite_is_imported_scored_exported_reported_and_deleted(cli):
     cli.write("gaps.tsv", f"good\tbad\n{FILLER_AND_GAP}\t{FILLER_ALONE}\n{NEITHER}\t{GAP_ALONE}\n")
-    assert "2 items in 1 paradigm" in cli("suite", "import", "s", "gaps.tsv").stdout
-    (row,) = cli.json("suite", "score", "s", "wh-goal")
+    imported, scored, listed, shown, exported, reported, deleted = cli.each(
+        "suite import s gaps.tsv",
+        "suite score s wh-goal --json",
+        "suite list --json",
+        "suite show s",
+        "suite export s",
+        "report suite s -o s.md",
+        "suite delete s --json",
+    )
+    assert "2 items in 1 paradigm" in imported.stdout
+    (row,) = json.loads(scored.stdout)
     fixed = {"model": "wh-goal", "paradigm": "gaps", "items": 2, "unscored": 0, "accuracy": 1.0}
     assert row.items() >= {**fixed, "effect": "Infinity", "low": None, "high": None}.items()
-    assert cli.json("suite", "list")[0]["models"] == ["wh-goal"]
-    assert "gaps: the first of 2 items" in cli("suite", "show", "s").stdout
-    rows = list(csv.DictReader(cli("suite", "export", "s").stdout.splitlines()))
+    assert json.loads(listed.stdout)[0]["models"] == ["wh-goal"]
+    assert "gaps: the first of 2 items" in shown.stdout
+    rows = list(csv.DictReader(exported.stdout.splitlines()))
     assert [float(each["log_probability"]) > -100 for each in rows] == [True, False, True, False]
-    assert (
-        "100.0% of 2 items for wh-goal" in cli.json("report", "suite", "s", "-o", "s.md")["finding"]
-    )
-    assert cli.json("suite", "delete", "s")["suites"] == ["s"]
+    assert "100.0% of 2 items for wh-goal" in reported.stdout
+    assert json.loads(deleted.stdout)["suites"] == ["s"]
     assert "`treebench suite import`" in cli("suite", "show", "s", status=1).stderr
 
 
-def test_a_plug_in_is_scored_on_words_as_its_corpus_has_them_until_its_code_changes(cli):
+def test_a_plug_in_is_scored_on_words_as_its_corpus_has_them_until_its_code_changes(cli, store):
     plugin = """
 import treebench
 
@@ -34,8 +43,8 @@ def score(model, tree):
     return -COST * sum(word not in model for word in tree.leaves())
 """
     cli.env["TREEBENCH_PLUGINS"] = str(cli.write("known.py", plugin.replace("COST", "1.0")))
-    cli("corpus", "import", "talk", cli.write("talk.mrg", FILLER_AND_GAP))
-    cli("suite", "import", "s", cli.write("p.csv", "good,bad\nWhat did you eat?,What's up?\n"))
+    tb.import_corpus(store, "talk", cli.write("talk.mrg", FILLER_AND_GAP))
+    tb.import_suite(store, "s", cli.write("p.csv", "good,bad\nWhat did you eat?,What's up?\n"))
     assert cli.json("learn", "known", "talk", "--suite", "s")["metrics"]["suite.s.p.effect"] == 2
     cli.write("known.py", plugin.replace("COST", "10.0"))
     assert cli.json("suite", "score", "s", "1")[0]["effect"] == 20

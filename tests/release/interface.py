@@ -3,11 +3,7 @@
 import dataclasses
 import inspect
 import json
-import os
 import re
-import shlex
-import subprocess
-import sys
 import typing
 from pathlib import Path
 
@@ -15,7 +11,7 @@ import typer
 from typer.core import TyperGroup
 
 import treebench
-from tests.command_line import refuse_constant
+from tests.command_line import CommandLine, refuse_constant
 from tests.release.freeze import PAIRS, STUDY, thaw
 from treebench.cli.root import app
 from treebench.migrations import REVISIONS
@@ -97,13 +93,6 @@ db compact |
 db sql | 'SELECT 1 AS one'
 demo | trees.txt -o demo.md
 """
-_RUN_ALL = """
-import json, sys
-from treebench.cli.root import app
-for arguments in json.loads(sys.argv[1]):
-    assert not app(arguments, standalone_mode=False), arguments
-    print(end="\\0")
-"""
 
 
 def commands(words="", command=None):
@@ -158,7 +147,6 @@ def api_lines():
 
 
 def json_lines(folder):
-    """The commands share one process, which spares starting fifty."""
     thaw(REVISIONS[0], folder / "treebench.db")
     files = {
         "trees.txt": "(S (NP (PRP you)) (VP (VB see) (NP (PRP it))))\n(S (NP",
@@ -172,12 +160,9 @@ def json_lines(folder):
     for name, text in files.items():
         (folder / name).write_text(text, encoding="utf-8")
     named = [line.split(" |") for line in JSON_COMMANDS.strip().splitlines()]
-    arguments = json.dumps([[*shlex.split(name + rest), "--json"] for name, rest in named])
-    command = [sys.executable, "-c", _RUN_ALL, arguments]
-    environment = os.environ | {"TREEBENCH_DB": "treebench.db"}
-    output = subprocess.check_output(command, cwd=folder, env=environment, encoding="utf-8")
-    for (name, _), document in zip(named, output.split("\0")[:-1], strict=True):
-        for path in _key_paths(json.loads(document, parse_constant=refuse_constant)):
+    done = CommandLine(folder).each(*(f"{name}{rest} --json" for name, rest in named))
+    for (name, _), each in zip(named, done, strict=True):
+        for path in _key_paths(json.loads(each.stdout, parse_constant=refuse_constant)):
             yield f"json {name}: {path}"
 
 

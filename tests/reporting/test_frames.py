@@ -20,7 +20,9 @@ def test_a_history_gives_its_iterations_but_in_a_list_one_row(studied):
     frame = tb.to_frame(history)
     assert tuple(frame[frame.restart == 3].log_likelihood) == history.restarts[3].log_likelihoods
     stored = tb.query_sql(studied, "SELECT restart, number FROM iterations WHERE run_id = 2")
-    assert sorted(zip(frame.restart, frame.iteration, strict=True)) == sorted(map(tuple, stored.rows))
+    assert sorted(zip(frame.restart, frame.iteration, strict=True)) == sorted(
+        map(tuple, stored.rows)
+    )
     assert len(tb.to_frame([history, history])) == 2
 
 

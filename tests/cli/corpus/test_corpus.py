@@ -1,7 +1,7 @@
 import bz2
 import csv
 import gzip
-import shlex
+import json
 import sys
 
 import pytest
@@ -28,8 +28,8 @@ def test_import_reports_a_problem_with_its_file_and_line(cli):
 def test_what_goes_in_by_standard_input_comes_out_and_is_shown_as_text(cli):
     text = f"(A (B x y) z (NN {HOSTILE}) é)\n"
     cli("corpus", "import", "c", "-", input=text)
-    assert cli("corpus", "export", "c").stdout == text
-    assert f"x y z {HOSTILE} é" in cli("corpus", "show", "c").stdout
+    exported, shown = cli.each("corpus export c", "corpus show c")
+    assert exported.stdout == text and f"x y z {HOSTILE} é" in shown.stdout
 
 
 def test_a_corpus_installed_for_nltk_is_imported_by_name(cli):
@@ -49,8 +49,7 @@ def test_the_commands_of_a_lineage_make_the_same_corpus_again(cli, store):
         "treebench corpus merge both part short",
         "treebench corpus convert both last --subject-gaps --to skeleton",
     ]
-    for command in commands:
-        cli(*shlex.split(command)[1:])
+    cli.each(*(command.removeprefix("treebench ") for command in commands))
     assert [step.command for step in describe_corpus(store, "last").lineage] == commands
     assert get_corpus(store, "part").trees == 13
 
@@ -58,21 +57,24 @@ def test_the_commands_of_a_lineage_make_the_same_corpus_again(cli, store):
 def test_statistics_come_side_by_side_in_every_format(cli, store):
     import_corpus(store, "a", cli.write("a", "(* V NP)\n(C)"))
     import_corpus(store, "b", cli.write("b", "\n".join(f"(=X{' w' * n})" for n in range(1, 41))))
-    assert cli.json("corpus", "stats", "a")["kinds"] == {"wh": 0, "v_np": 1, "c_only": 1}
-    rows = list(csv.reader(cli("corpus", "stats", "a", "b", "--csv").stdout.splitlines()))
+    one, both, shown = cli.each(
+        "corpus stats a --json", "corpus stats a b --csv", "corpus stats a b"
+    )
+    assert json.loads(one.stdout)["kinds"] == {"wh": 0, "v_np": 1, "c_only": 1}
+    rows = list(csv.reader(both.stdout.splitlines()))
     assert ["trees", "", "2", "40"] in rows
     assert ["labels", "'=X", "0", "40"] in rows
-    table = [line.split() for line in cli("corpus", "stats", "a", "b").stdout.splitlines()]
+    table = [line.split() for line in shown.stdout.splitlines()]
     assert ["1-4", "2", "100.0%", "4", "10.0%"] in table
     assert ["37+", "0", "0.0%", "4", "10.0%"] in table
 
 
 def test_a_corpus_is_renamed_listed_and_deleted(cli, store):
     generate_corpus(store, "old", trees=3)
-    cli("corpus", "rename", "old", "new")
-    assert cli("corpus", "list").stdout.split("\n")[1].split()[:3] == ["new", "skeleton", "3"]
-    assert cli.json("corpus", "problems", "new") == []
-    cli("corpus", "delete", "new")
+    steps = ("rename old new", "list", "problems new --json", "delete new")
+    _, listed, problems, _ = cli.each(*(f"corpus {step}" for step in steps))
+    assert listed.stdout.split("\n")[1].split()[:3] == ["new", "skeleton", "3"]
+    assert json.loads(problems.stdout) == []
     assert list_corpora(store) == []
 
 

@@ -1,4 +1,5 @@
 import csv
+import json
 
 import pytest
 
@@ -15,14 +16,14 @@ def corpus(store, cli):
 
 
 def test_edit_shows_a_dry_run_and_then_stores(corpus, cli):
-    script = cli.write("rules.txt", SCRIPT)
-    shown = corpus("edit", "new", "--script", script, "--dry-run").stdout
+    cli.write("rules.txt", SCRIPT)
+    ways = ("new --dry-run", "--dry-run --csv", "new --json")
+    edits = cli.each(*(f"corpus edit few --script rules.txt {way}" for way in ways))
+    shown, rules, done = edits[0].stdout, edits[1].stdout, json.loads(edits[2].stdout)
     assert "#1  few.mrg:1\n- (ROOT (S (NP-SBJ (NN ice)) " in shown
     assert "\n+ (ROOT (S (NP (NN ice)) " in shown
     assert shown.endswith("Would store 3 trees, 1 changed, 1 deleted.\n")
-    done = cli.json("corpus", "edit", "few", "new", "--script", script)
     assert [done[key] for key in ("corpus", "trees", "changed", "deleted")] == ["new", 3, 1, 1]
-    rules = corpus("edit", "--script", script, "--dry-run", "--csv").stdout
     assert list(csv.DictReader(rules.splitlines())) == [
         {key: str(value) for key, value in rule.items()} for rule in done["rules"]
     ]
@@ -31,15 +32,20 @@ def test_edit_shows_a_dry_run_and_then_stores(corpus, cli):
 
 
 def test_marks_are_set_tabulated_and_removed(corpus, cli, store):
-    corpus("mark", "verdict=good", "seen", "--tree", 1, "--tree", 3)
-    rows = cli.json("corpus", "tabulate", "few", "NP-SBJ", "--by", "verdict")
+    _, table, removed = cli.each(
+        "corpus mark few verdict=good seen --tree 1 --tree 3",
+        "corpus tabulate few NP-SBJ --by verdict --json",
+        "corpus mark few verdict --remove --pattern ice",
+    )
+    rows = json.loads(table.stdout)
     assert {row["verdict"]: (row["trees"], row["matches"]) for row in rows}["good"] == (2, 2)
-    assert corpus("mark", "verdict", "--remove", "--pattern", "ice").stdout == "Removed 1 mark.\n"
+    assert removed.stdout == "Removed 1 mark.\n"
     assert held(store) == [(1, "seen", "yes"), (3, "seen", "yes"), (3, "verdict", "good")]
 
 
 def test_a_tree_is_printed_corrected_and_applied(corpus, cli):
     text = corpus("correct", "--tree", 2).stdout.replace("oh", "ah")
     assert "words are now 'ah'" in corpus("correct", "--tree", 2, "--from", "-", input=text).stderr
-    assert "+ (ROOT (INTJ (UH ah)))" in corpus("corrections").stdout
-    assert cli.json("corpus", "corrections", "few", "--apply", "new")["parents"] == ["few"]
+    listed, made = cli.each("corpus corrections few", "corpus corrections few --apply new --json")
+    assert "+ (ROOT (INTJ (UH ah)))" in listed.stdout
+    assert json.loads(made.stdout)["parents"] == ["few"]

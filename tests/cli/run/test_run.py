@@ -20,11 +20,11 @@ def runs(toy):
 
 
 def test_show_gives_the_verdict_and_a_curve_and_csv_every_iteration(runs, cli):
-    shown = cli("run", "show", 2).stdout
+    shown, log = (each.stdout for each in cli.each("run show 2", "run show 1 --csv"))
     assert "did not recover wh-goal" in shown and "iteration_limit" in shown
     assert shown.split("by iteration")[1].count("*") == 3
 
-    rows = list(csv.DictReader(io.StringIO(cli("run", "show", 1, "--csv").stdout)))
+    rows = list(csv.DictReader(io.StringIO(log)))
     logged = [value for restart in runs[0].restarts for value in restart.log_likelihoods]
     assert [float(row["log_likelihood"]) for row in rows] == logged
 
@@ -45,9 +45,11 @@ def test_list_filters_sorts_and_shows_what_was_changed(runs, cli):
 
 def test_names_and_notes_stay_text(toy, runs, cli):
     annotate_run(toy, 1, name=HOSTILE, note="\x1b[31mred")
-    shown = cli("run", "show", HOSTILE).stdout
+    shown, table = (
+        x.stdout for x in cli.each(f"run show {shlex.quote(HOSTILE)}", "run list --csv")
+    )
     assert HOSTILE in shown and "\\x1b[31mred" in shown and "\x1b" not in shown
-    row = next(csv.DictReader(io.StringIO(cli("run", "list", "--csv").stdout)))
+    row = next(csv.DictReader(io.StringIO(table)))
     assert row["name"] == "'" + HOSTILE
     assert float(row["log_likelihood"]) == runs[0].log_likelihood
     assert row["options.children"] == "unordered" and row["metrics.recovered"] == "1.0"

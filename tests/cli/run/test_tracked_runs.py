@@ -2,8 +2,10 @@
 
 import csv
 import io
+import json
 import math
 from contextlib import suppress
+from shlex import quote
 
 import pytest
 
@@ -22,11 +24,12 @@ def tracked(store):
 
 
 def test_they_are_listed_shown_and_compared(tracked, cli):
-    header, row = map(str.split, cli("run", "list", "--where", "layers = 2").stdout.splitlines())
+    lines = ("run list --where 'layers = 2'", "run show 2 --metric loss", "run show 2 --json")
+    listed, shown, history = (each.stdout for each in cli.each(*lines))
+    header, row = map(str.split, listed.splitlines())
     assert (header[-2:], row[-2:]) == (["score", "options"], ["0.500", "layers=2"])
-    shown = cli("run", "show", 2, "--metric", "loss").stdout
     assert shown.split("loss by iteration")[1].count("*") == 3 and "None" not in shown
-    assert cli.json("run", "show", 2)["restarts"][0]["log_likelihoods"] == ["NaN"] * 3
+    assert json.loads(history)["restarts"][0]["log_likelihoods"] == ["NaN"] * 3
     comparison = tb.compare_runs(tracked, 1, 2)
     assert (comparison.settings, comparison.options) == ({}, {"layers": [1, 2]})
     assert comparison.metrics == {"loss": [2, 1], "score": [0.25, 0.5]}
@@ -34,9 +37,10 @@ def test_they_are_listed_shown_and_compared(tracked, cli):
 
 def test_the_iterations_that_are_shown_as_csv_can_be_imported(tracked, cli):
     cli.write("log.csv", cli("run", "show", 2, "--csv").stdout)
-    assert "Imported 1 run" in cli("run", "import", "log.csv", "--ignore", "restart").stdout
-    listed = cli("run", "import", cli.write("more.csv", "score\n0.5\n"), "--csv").stdout
-    assert [row["metrics.score"] for row in csv.DictReader(io.StringIO(listed))] == ["0.5"]
+    cli.write("more.csv", "score\n0.5\n")
+    said, listed = cli.each("run import log.csv --ignore restart", "run import more.csv --csv")
+    assert "Imported 1 run" in said.stdout
+    assert [row["metrics.score"] for row in csv.DictReader(io.StringIO(listed.stdout))] == ["0.5"]
     ours, theirs = (tb.to_json(tb.run_history(tracked, run).restarts) for run in (2, 3))
     assert ours == theirs
 
@@ -61,17 +65,19 @@ def test_awkward_text_stays_text(store, cli):
         run.log({HOSTILE: 2})
         run.attach(cli.write("in.txt", "é\0"), name)
         raise ValueError(f"\x1b[31m{HOSTILE}")
-    shown = cli("run", "show", 1).stdout
+    done = cli.each(
+        "run show 1",
+        "run list --metric status",
+        f"run attach 1 in.txt --name {quote(HOSTILE)} --json",
+        "run attachments 1 --csv",
+        f"run extract 1 {quote(name)} -o out.txt",
+    )
+    shown, listed, attached, files, _ = (each.stdout for each in done)
     assert f"{HOSTILE} by iteration" in shown and name in shown and "\x1b" not in shown
     assert "raise ValueError" in shown and "resume=1" in shown
-    assert {"failed", "metrics.status"} < set(
-        cli("run", "list", "--metric", "status").stdout.split()
-    )
-
-    assert cli.json("run", "attach", 1, "in.txt", "--name", HOSTILE)["size"] == 3
-    files = csv.DictReader(io.StringIO(cli("run", "attachments", 1, "--csv").stdout))
-    assert [row["name"] for row in files] == [name, "'" + HOSTILE]
-    cli("run", "extract", 1, name, "-o", "out.txt")
+    assert {"failed", "metrics.status"} < set(listed.split())
+    assert json.loads(attached)["size"] == 3
+    assert [row["name"] for row in csv.DictReader(io.StringIO(files))] == [name, "'" + HOSTILE]
     assert (cli.folder / "out.txt").read_bytes() == b"\xc3\xa9\0"
 
     tb.track(store, HOSTILE, resume=1).finish()
