@@ -9,7 +9,7 @@ from functools import cache
 from typing import TypeAlias, TypeVar
 
 from treebench.errors import TreebenchError
-from treebench.store.corpora.batches import Batch, Entry, NewTree, batches
+from treebench.store.corpora.batches import CHUNK_TREES, Batch, Entry, NewTree, batches
 from treebench.trees.conversions.conversion import Conversion
 from treebench.trees.conversions.erasures import Erased
 from treebench.trees.conversions.skeleton import with_words_alike
@@ -29,8 +29,6 @@ def parcels(
     contents: Iterable[_Content], measure: Callable[[_Content], tuple[int, int]]
 ) -> Iterator[list[_Content]]:
     """`measure` gives a thing's trees and characters. A parcel fills one chunk of the index."""
-    from treebench.query.matching.index import CHUNK_TREES
-
     parcel: list[_Content] = []
     trees = characters = 0
     try:

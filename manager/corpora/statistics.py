@@ -8,6 +8,7 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from functools import cache, partial
 from hashlib import blake2b
+from itertools import compress
 from typing import Any, get_args
 
 from treebench.corpora.parcels import parcels
@@ -26,7 +27,7 @@ from treebench.trees.labels import category
 from treebench.trees.traces import TraceType
 
 _WH_TYPES = ("wh", "relative")
-_LABEL = re.compile(r"\(([^ ()]+)")
+_LABEL = re.compile(r"[^ )]+")
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,7 @@ def corpus_statistics(
             tally.merge(part)
     sources = _parcels(store, treebank_sources(store, tally.sources))
     tally.steps += sum(in_order(_steps_of, sources), Counter())
-    gaps = gap_facts(store, corpus, ids)
+    gaps = gap_facts(store, corpus, tally.traced)
     chosen = {gap: count for gap, count in gaps.items() if trace_type in (None, gap.type)}
     of_wh = {gap: count for gap, count in chosen.items() if gap.type in _WH_TYPES}
     kinds = get_args(SkeletonKind) if corpus.form in TREE_FORMS else ()
@@ -110,7 +111,7 @@ def corpus_statistics(
         distinct_words=len(tally.words),
         files=len(tally.files),
         wh_trees=tally.wh,
-        trace_trees=tally.trace,
+        trace_trees=len(tally.traced),
         mean_length=_mean(lengths) if len(ids) else None,
         mean_depth=_mean(_marginal(tally.shapes, 1)) if len(ids) else None,
         lengths=dict(sorted(lengths.items())),
@@ -145,27 +146,28 @@ class _Tally:
         self.words: set[str] = set()
         self.files: set[str] = set()
         self.sources = array("q")
-        self.wh = self.trace = 0
+        self.traced = array("q")
+        """The ids of the trees that have a trace."""
+        self.wh = 0
 
-    def add(self, trees: Sequence[TreeFacts]) -> None:
-        self.shapes.update([(tree.kind, tree.depth, tree.length) for tree in trees])
-        self.files.update([tree.file for tree in trees])
-        self.wh += sum([tree.wh for tree in trees])
-        self.trace += sum([tree.trace for tree in trees])
-        bodies = [tree.body for tree in trees]
-        for text in bodies if self.form in TREE_FORMS else map(self._add_sentence, bodies):
+    def add(self, trees: TreeFacts) -> None:
+        self.shapes.update(zip(trees.kind, trees.depth, trees.length, strict=True))
+        self.files.update(trees.file)
+        self.wh += sum(trees.wh)
+        self.traced.extend(compress(trees.id, trees.trace))
+        for text in trees.body if self.form in TREE_FORMS else map(self._add_sentence, trees.body):
             self.digests += blake2b(text.encode(), digest_size=8).digest()
         if self.form not in TREE_FORMS:
             return
-        spoken = " ".join([tree.text for tree in trees if tree.text])
+        spoken = " ".join(filter(None, trees.text))
         words = spoken.split(" ") if spoken else []
         self.words.update(words)
         if self.form == "constituency":
-            self.labels.update(_LABEL.findall("".join([body for body in bodies if " " in body])))
+            self.labels.update(_inner_labels(trees.body))
             self.steps.update(_funnel_steps(trees))
         else:
             self.labels.update(words)
-            self.sources.extend([tree.source_id for tree in trees if tree.source_id])
+            self.sources.extend(filter(None, trees.source_id))
 
     def _add_sentence(self, body: str) -> str:
         """Returns what tells it from others: not its comments, since those number the sentences."""
@@ -185,7 +187,7 @@ class _Tally:
         self.files |= other.files
         self.sources += other.sources
         self.wh += other.wh
-        self.trace += other.trace
+        self.traced += other.traced
 
     def distinct_trees(self) -> int:
         import numpy as np
@@ -205,25 +207,38 @@ def _parcels(store: Store, ids: Sequence[int]) -> Iterable[list[tuple[Any, ...]]
 
 def _tally_of(form: Form, rows: list[tuple[Any, ...]]) -> _Tally:
     tally = _Tally(form)
-    tally.add(list(map(TreeFacts._make, rows)))
+    tally.add(_columns(rows))
     return tally
 
 
 def _steps_of(rows: list[tuple[Any, ...]]) -> Counter[int]:
-    return _funnel_steps(map(TreeFacts._make, rows))
+    return _funnel_steps(_columns(rows))
 
 
-def _funnel_steps(trees: Iterable[TreeFacts]) -> Counter[int]:
+def _columns(rows: list[tuple[Any, ...]]) -> TreeFacts:
+    return TreeFacts._make(zip(*rows, strict=True) if rows else [()] * len(TreeFacts._fields))
+
+
+def _inner_labels(bodies: Iterable[str]) -> Counter[str]:
+    """What lies between two opening brackets repeats so often that it pays to count it first."""
+    labels: Counter[str] = Counter()
+    for piece, count in Counter("".join([x for x in bodies if " " in x]).split("(")).items():
+        if label := _LABEL.match(piece):
+            labels[label[0]] += count
+    return labels
+
+
+def _funnel_steps(trees: TreeFacts) -> Counter[int]:
     """How many trees get how far. Only those that may stop on the way need be parsed."""
     parsed = cache(lambda body, kind: funnel_steps(parse_written(body), kind))
 
-    def steps(tree: TreeFacts) -> int:
-        if tree.kind == "wh":
+    def steps(body: str, kind: str | None) -> int:
+        if kind == "wh":
             return len(FUNNEL)
-        has_whnp = "(WHNP" in tree.body or "(WNP" in tree.body
-        return parsed(with_words_alike(tree.body), tree.kind) if has_whnp else 1
+        has_whnp = "(WHNP" in body or "(WNP" in body
+        return parsed(with_words_alike(body), kind) if has_whnp else 1
 
-    return Counter(map(steps, trees))
+    return Counter(map(steps, trees.body, trees.kind))
 
 
 def _funnel(steps: Mapping[int, int]) -> dict[str, int]:

@@ -14,6 +14,8 @@ Value = TypeVar("Value")
 _FEW = 2
 # Each holds an input in memory, and more would only wait for the one process that feeds them.
 _MOST_WORKERS = 4
+# For each worker. They go on with these while the caller is busy with a result.
+_QUEUED = 3
 
 
 def in_order(
@@ -56,7 +58,7 @@ def _on_workers(
     with local_pool(cores) as pool:
         for each in inputs:
             running.append(pool.submit(pickle.dumps((function, each))))
-            if len(running) >= 2 * cores:
+            if len(running) >= _QUEUED * cores:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()

@@ -65,19 +65,18 @@ def analyse(item: Item, form: Form | None = None) -> Cached:
         labels = (
             x if is_word else INNER for x, is_word in zip(item.labels, item.is_word, strict=True)
         )
-        found = features_of(Tree(tuple(labels), item.parents, item.is_word))._replace(tree=item)
+        found = features_of(item.relabelled(tuple(labels)))._replace(tree=item)
     else:
         found = features_of(item)
     length = len(found.words)
-    columns = (length, found.depth, found.wh, found.trace, found.kind, " ".join(found.words))
+    flags = int(found.wh), int(found.trace)
+    columns = (length, found.depth, *flags, found.kind, " ".join(found.words))
     gaps = []
     for number, gap in enumerate(found.gaps):
         filler = None if gap.filler is None else category(found.tree.labels[gap.filler])
         counted = construction(found.tree, gap), container_path(found.tree, gap)
         gaps.append((number, gap.type, gap.position, filler, gap.distance, gap.path, *counted))
-    # A fresh Tree leaves behind the tables that the analysis cached on the first.
-    bare = Tree(found.tree.labels, found.tree.parents, found.tree.is_word)
-    return Cached(found.form, bare, length, columns, gaps)
+    return Cached(found.form, found.tree, length, columns, gaps)
 
 
 def recompute(

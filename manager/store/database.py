@@ -6,6 +6,7 @@ import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
@@ -163,6 +164,11 @@ writing = Store._writing
 With `wait=False` it fails at once if another process has the lock. While it waits it asks `give_up`
 five times a second, and takes True for Ctrl-C: this is for a caller that defers signals.
 """
+
+
+def load_writer(store: Store) -> None:
+    """Load now the libraries that the first write will need, which takes half a second."""
+    import_module("sqlalchemy" if store._is_current else "alembic.command")
 
 
 def open_store(

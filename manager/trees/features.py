@@ -1,6 +1,7 @@
 """The facts about a tree that the store keeps beside it, so that --where can filter in SQL."""
 
 import re
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import compress
 from operator import not_
@@ -52,14 +53,17 @@ def features_of(item: Item) -> Features:
     if isinstance(item, Sentence):
         return _sentence_features(item)
     words = overt_words(item)
-    inner = set(compress(item.labels, map(not_, item.is_word)))
-    if inner <= {INNER}:
+    if (item.labels[0] == INNER or item.is_word[0]) and set(_inner(item)) <= {INNER}:
         kind = skeleton_kind(item)
         return Features("skeleton", item, words, item.depth, "WH" in words, kind == "wh", kind)
     gaps = tuple(find_gaps(item))
-    wh = any(map(_is_wh, inner))
+    wh = ("W" in item.label_text or "w" in item.label_text) and any(map(_is_wh, _inner(item)))
     kind = _evident_kind(item, bool(gaps)) or skeleton_kind(to_skeleton(item))
     return Features("constituency", item, words, item.depth, wh, bool(gaps), kind, gaps)
+
+
+def _inner(tree: Tree) -> Iterator[str]:
+    return compress(tree.labels, map(not_, tree.is_word))
 
 
 @lru_cache(maxsize=65_536)
@@ -85,6 +89,8 @@ def _evident_kind(tree: Tree, has_gaps: bool) -> SkeletonKind | None:
 
 def _heads_before_nouns(tree: Tree) -> list[int]:
     """The verbs and prepositions that have an NP among their later sisters."""
+    if "VB" not in tree.label_text and "PP" not in tree.label_text:
+        return []
     labels, parents = tree.labels, tree.parents
     heads, with_noun = [], set()
     for node in range(len(labels) - 1, 0, -1):

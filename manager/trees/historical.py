@@ -20,14 +20,14 @@ _NUMERALS = ("NUM", "CD")
 @per_tree
 def is_historical(tree: Tree) -> bool:
     """Whether a tree has this notation's clauses, or an ID, CODE or METADATA node at its top."""
-    labels = tree.labels
-    text = "".join(labels)
+    labels, text = tree.labels, tree.label_text
     if ("IP-" in text or "CP-" in text) and any(
         _CLAUSE.match(label) and not is_word
         for label, is_word in zip(labels, tree.is_word, strict=True)
     ):
         return True
-    if _HEADERS.isdisjoint(labels) or labels[0] not in ("", "ROOT", "TOP", "CODE"):
+    has_header = "ID" in text or "CODE" in text or "METADATA" in text
+    if not has_header or labels[0] not in ("", "ROOT", "TOP", "CODE"):
         return False
     # A lone (ID x) is more likely a word with that tag.
     top = (0, *tree.children[0])

@@ -1,6 +1,7 @@
 """What labels and leaves mean. They are stored as written; only this reading is lenient."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import compress
@@ -12,7 +13,7 @@ from treebench.trees.historical import (
     is_historical,
     without_lemma,
 )
-from treebench.trees.tree import Tree
+from treebench.trees.tree import Tree, per_tree
 
 EMPTY = "-NONE-"
 """The category of every empty element, however its label is spelled."""
@@ -146,13 +147,14 @@ def is_silent(tree: Tree, leaf: int) -> bool:
     )
 
 
-def overt_leaves(tree: Tree) -> list[int]:
+@per_tree
+def overt_leaves(tree: Tree) -> Sequence[int]:
     """The nodes of the words that were said, punctuation included."""
     if is_historical(tree):
         return [leaf for leaf in tree.leaves if not is_silent(tree, leaf)]
     labels, parents = tree.labels, tree.parents
-    if not _may_hold_empties(labels):
-        return list(tree.leaves)
+    if not _may_hold_empties(tree):
+        return tree.leaves
     return [
         leaf
         for leaf in tree.leaves
@@ -163,7 +165,7 @@ def overt_leaves(tree: Tree) -> list[int]:
 
 def overt_words(tree: Tree) -> tuple[str, ...]:
     """The words at `overt_leaves`, without the lemmas that some corpora join to them."""
-    if not (is_historical(tree) or _may_hold_empties(tree.labels)):
+    if not (_may_hold_empties(tree) or is_historical(tree)):
         return tuple(compress(tree.labels, tree.is_word))
     words = tuple(map(tree.labels.__getitem__, overt_leaves(tree)))
     if is_historical(tree) and have_lemmas(words):
@@ -177,6 +179,6 @@ def is_untagged(tree: Tree) -> bool:
     return 2 * sum(tag_of(tree, leaf) in _PHRASES for leaf in leaves) > len(leaves)
 
 
-def _may_hold_empties(labels: tuple[str, ...]) -> bool:
-    everything = "".join(labels)
-    return "NONE" in everything or "*" in everything or "0" in labels
+def _may_hold_empties(tree: Tree) -> bool:
+    text = tree.label_text
+    return "NONE" in text or "*" in text or ("0" in text and "0" in tree.labels)

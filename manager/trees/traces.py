@@ -4,7 +4,6 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Literal, TypeAlias
 
 from treebench.trees.gap_positions import NEARBY, gap_position
@@ -21,7 +20,7 @@ from treebench.trees.labels import (
     tag_of,
     trace_index,
 )
-from treebench.trees.tree import Tree
+from treebench.trees.tree import Tree, per_tree
 
 TraceType: TypeAlias = Literal["wh", "relative", "other", "passive", "raising", "np", "displaced"]
 
@@ -66,7 +65,7 @@ class Gap(Trace):
 
 def find_traces(tree: Tree) -> Sequence[Trace]:
     """Every trace of movement, from left to right. PRO and null complementisers are not traces."""
-    text = "".join(tree.labels)
+    text = tree.label_text
     return _traces(tree) if "NONE" in text or "*" in text else ()
 
 
@@ -93,8 +92,7 @@ def unlicensed_fillers(tree: Tree) -> list[int]:
 
     A wh-phrase in place, as in *you ate what*, is no filler.
     """
-    text = "".join(tree.labels)
-    if "WH" not in text and not is_historical(tree):
+    if "WH" not in tree.label_text and not is_historical(tree):
         return []
     bound = {trace.filler for trace in find_traces(tree)}
     return [
@@ -119,8 +117,7 @@ def a_bar_links(tree: Tree) -> list[tuple[int, int]]:
     ]
 
 
-# One entry is enough: a tree's features and its skeleton ask for its traces one after the other.
-@lru_cache(maxsize=1)
+@per_tree
 def _traces(tree: Tree) -> tuple[Trace, ...]:
     labels, is_word, ends = tree.labels, tree.is_word, tree.ends
     suspects = [node for node, label in enumerate(labels) if "NONE" in label or "*" in label]

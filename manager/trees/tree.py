@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import wraps
 from itertools import compress
-from typing import Generic, TypeAlias, TypeVar
+from typing import Any, Generic, TypeAlias, TypeVar
 
 from treebench.shown import Shown
 
@@ -18,12 +18,22 @@ class _Table(Generic[_Fact]):
     """`cached_property` without its lock, which in Python 3.11 costs as much as a small table."""
 
     def __init__(self, compute: Callable[["Tree"], _Fact]) -> None:
-        self._compute, self.__doc__ = compute, compute.__doc__
+        self._compute, self._name, self.__doc__ = compute, compute.__name__, compute.__doc__
 
     def __get__(self, tree: "Tree", owner: type) -> _Fact:
         if tree is None:
             return self  # As `help` and `inspect` ask for it.
-        table = tree.__dict__[self._compute.__name__] = self._compute(tree)
+        table = tree.__dict__[self._name] = self._compute(tree)
+        return table
+
+
+class _ShapeTable(_Table[_Fact]):
+    """One that no label has a part in, so that trees relabelled later start out with it."""
+
+    def __get__(self, tree: "Tree", owner: type) -> _Fact:
+        if tree is None:
+            return self
+        table = tree.__dict__[self._name] = tree._shape[self._name] = self._compute(tree)
         return table
 
 
@@ -68,17 +78,27 @@ class Tree(Shown):
             built[node] = self.labels[node] if self.is_word[node] else (self.labels[node], below)
         return built[top]
 
+    def relabelled(self, labels: tuple[str, ...]) -> "Tree":
+        """The tree of this shape that has other labels and words."""
+        tree = object.__new__(Tree)
+        tree.__dict__.update(self._shape, labels=labels, _shape=self._shape)
+        return tree
+
+    @_Table
+    def _shape(self) -> dict[str, Any]:
+        return {"parents": self.parents, "is_word": self.is_word}
+
     def __len__(self) -> int:
         return len(self.labels)
 
-    @_Table
+    @_ShapeTable
     def children(self) -> tuple[tuple[int, ...], ...]:
         found: list[list[int]] = [[] for _ in self.labels]
         for node, parent in enumerate(self.parents[1:], 1):
             found[parent].append(node)
         return tuple(map(tuple, found))
 
-    @_Table
+    @_ShapeTable
     def ends(self) -> tuple[int, ...]:
         """The subtree at `node` is `range(node, ends[node])`."""
         parents = self.parents
@@ -88,20 +108,29 @@ class Tree(Shown):
                 ends[parents[node]] = ends[node]
         return tuple(ends)
 
-    @_Table
+    @_ShapeTable
     def leaves(self) -> tuple[int, ...]:
         """The word nodes from left to right, traces and other silent words among them."""
         return tuple(compress(range(len(self.is_word)), self.is_word))
 
+    @_Table
+    def label_text(self) -> str:
+        """All labels and words run together. What is not in it is in none of them."""
+        return "".join(self.labels)
+
     @property
     def childless(self) -> list[str]:
         """The labels of the brackets that have nothing in them."""
-        filled = set(self.parents)
-        if len(filled) > self.is_word.count(False):
-            return []
-        return [x for n, x in enumerate(self.labels) if not self.is_word[n] and n not in filled]
+        return [*map(self.labels.__getitem__, self._hollow)] if self._hollow else []
 
-    @_Table
+    @_ShapeTable
+    def _hollow(self) -> tuple[int, ...]:
+        # Every bracket with something in it is some node's parent, as is the -1 above the top.
+        if len(filled := set(self.parents)) > self.is_word.count(False):
+            return ()
+        return tuple(n for n, word in enumerate(self.is_word) if not word and n not in filled)
+
+    @_ShapeTable
     def depths(self) -> tuple[int, ...]:
         """For each node, the number of edges between it and the top."""
         depths = [0]
@@ -109,7 +138,7 @@ class Tree(Shown):
             depths.append(depths[parent] + 1)
         return tuple(depths)
 
-    @property
+    @_ShapeTable
     def depth(self) -> int:
         """The edges on the longest path down from the top: 0 for a single leaf."""
         return max(self.depths)

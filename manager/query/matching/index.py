@@ -13,9 +13,10 @@ item count (uint32) and that many unsigned integers; everything is little-endian
 
 import json
 import struct
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, count
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -23,8 +24,6 @@ from numpy.typing import NDArray
 
 from treebench.errors import TreebenchError
 from treebench.trees.tree import Tree
-
-CHUNK_TREES = 4096
 
 Numbers: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]
@@ -46,14 +45,14 @@ class Chunk:
 
 
 def pack(trees: Sequence[Tree]) -> bytes:
-    """The node arrays of at most `CHUNK_TREES` trees. The same trees give the same bytes."""
-    texts = list(chain.from_iterable(tree.labels for tree in trees))
-    places = {text: place for place, text in enumerate(dict.fromkeys(texts))}
-    labels = np.fromiter(map(places.__getitem__, texts), np.intp, len(texts))
-    sizes = np.array([len(tree) for tree in trees], np.intp)
-    local = np.fromiter(chain.from_iterable(tree.parents for tree in trees), np.intp, len(texts))
+    """The node arrays of some trees. The same trees give the same bytes."""
+    texts = [tree.labels for tree in trees]
+    sizes = np.fromiter(map(len, texts), np.intp)
+    nodes = np.arange(sizes.sum())
+    places: defaultdict[str, int] = defaultdict(count().__next__)
+    labels = np.fromiter(map(places.__getitem__, chain.from_iterable(texts)), np.intp, len(nodes))
+    local = np.fromiter(chain.from_iterable([tree.parents for tree in trees]), np.intp, len(nodes))
 
-    nodes = np.arange(len(texts))
     parents = np.where(local < 0, nodes, local + np.repeat(np.cumsum(sizes) - sizes, sizes))
     last = nodes.copy()
     np.maximum.at(last, parents, nodes)
@@ -74,9 +73,9 @@ def unpack(packed: bytes) -> Chunk:
             raise ValueError("unknown format")
         sections, offset = [], len(_MAGIC)
         for _ in range(5):
-            width, count = _SECTION.unpack_from(packed, offset)
-            sections.append(np.frombuffer(packed, f"<u{width}", count, offset + _SECTION.size))
-            offset += _SECTION.size + width * count
+            width, items = _SECTION.unpack_from(packed, offset)
+            sections.append(np.frombuffer(packed, f"<u{width}", items, offset + _SECTION.size))
+            offset += _SECTION.size + width * items
         return Chunk(json.loads(sections[0].tobytes()), *sections[1:])
     except (ValueError, TypeError, struct.error) as error:
         raise TreebenchError(

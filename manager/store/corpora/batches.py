@@ -13,6 +13,7 @@ from treebench.trees.items import Form, Item, Problem
 from treebench.trees.sentence import Sentence
 from treebench.trees.tree import Tree
 
+CHUNK_TREES = 4096
 _CHUNK_NODES = 1_000_000
 
 
@@ -34,7 +35,7 @@ class Batch:
     """Consecutive entries, ready to be stored. Its trees, problems and places count from 0."""
 
     rows: bytes = b""
-    """Lists of rows by the name of their table, marshalled."""
+    """By the name of each table, the values of its rows in one list; marshalled."""
     bodies: list[str] = field(default_factory=list)
     words: int = 0
     problems: int = 0
@@ -72,18 +73,20 @@ def batches(
     yield from maker.finish()
 
 
+def hashed(*bodies: str) -> bytes:
+    """A corpus's content hash is the SHA-256 of its trees' text, each followed by a NUL."""
+    return "\0".join((*bodies, "")).encode()
+
+
 class _Maker:
     def __init__(self, form: Form | None, remembered: int) -> None:
-        from treebench.query.matching import index  # It loads NumPy, which shared trees never need.
-
         self._form, self._remembered = form, remembered
-        self._pack, self._most = index.pack, index.CHUNK_TREES
-        self._seen: dict[Tree, tuple[Cached, str]] = {}
+        self._seen: dict[str, Cached] = {}
         self._begin()
 
     def _begin(self) -> None:
         self._batch = Batch()
-        self._rows: dict[str, list[tuple[Any, ...]]] = {"trees": [], "gaps": [], "problems": []}
+        self._rows: dict[str, list[Any]] = {"trees": [], "gaps": [], "problems": []}
         self._chunk: list[Tree] = []
         self._nodes = 0
 
@@ -93,27 +96,29 @@ class _Maker:
             self._add_tree(entry)
         elif isinstance(entry, Problem):
             row = (batch.problems, entry.file, entry.line, entry.message, entry.text)
-            self._rows["problems"].append(row)
+            self._rows["problems"] += row
             batch.problems += 1
             self._nodes += len(entry.text)
         else:
             batch.shared[len(batch.bodies) + len(batch.shared)] = entry
 
     def _add_tree(self, new: NewTree) -> None:
-        item, file, line, source, _ = new
-        # Equal sentences may differ in their lines, so only trees are looked up.
-        known = self._seen.get(item) if isinstance(item, Tree) else None
-        found, body = known or (analyse(item, self._form), to_body(item))
-        if not known and isinstance(item, Tree):
-            self._seen[found.tree] = found, body
+        item, file, line, source, metadata = new
+        body = to_body(item)
+        if isinstance(item, Sentence):
+            found = analyse(item, self._form)
+            fields = {key: value for key, value in item.metadata if key not in ANALYSES}
+            metadata = {**fields, **(metadata or {})}
+        else:
+            found = self._seen.get(body) or self._seen.setdefault(body, analyse(item, self._form))
         batch, number = self._batch, len(self._chunk)
         form = None if found.form == "tags" and is_utterance(item) else found.form
-        batch.forms.setdefault(form, (file, line))
-        self._rows["trees"].append(
-            (number, source, file, line, *found.columns, _metadata(new), body)
-        )
+        if form not in batch.forms:
+            batch.forms[form] = file, line
+        written = to_json(dict(metadata)) if metadata else ""
+        self._rows["trees"] += (number, source or 0, file, line, *found.columns, written, body)
         for gap in found.gaps:
-            self._rows["gaps"].append((number, *gap))
+            self._rows["gaps"] += (number, *gap)
         self._chunk.append(found.tree)
         self._nodes += len(found.tree.labels)
         batch.bodies.append(body)
@@ -121,8 +126,8 @@ class _Maker:
 
     def is_full(self) -> bool:
         return (
-            len(self._chunk) >= self._most
-            or self._batch.problems >= self._most
+            len(self._chunk) >= CHUNK_TREES
+            or self._batch.problems >= CHUNK_TREES
             or self._nodes >= _CHUNK_NODES
         )
 
@@ -135,13 +140,8 @@ class _Maker:
         if len(self._seen) > self._remembered:
             self._seen = {}
         if chunk:
-            rows["tree_chunks"] = [(0, len(chunk), self._pack(chunk))]
+            from treebench.query.matching.index import pack  # It loads NumPy.
+
+            rows["tree_chunks"] = [0, len(chunk), pack(chunk)]
         batch.rows = marshal.dumps(rows)
         yield batch
-
-
-def _metadata(new: NewTree) -> str | None:
-    if not isinstance(new.item, Sentence):
-        return to_json(dict(new.metadata)) if new.metadata else None
-    fields = {key: value for key, value in new.item.metadata if key not in ANALYSES}
-    return to_json({**fields, **(new.metadata or {})}) if fields or new.metadata else None

@@ -59,7 +59,7 @@ def find_derived(store: Store, parents: Sequence[Corpus], *recipes: Recipe) -> C
     if not store.exists():
         return None
     same = f"operation = ? AND arguments IN ({_places(recipes)})"
-    arguments = [to_json(_in_order(recipe)) for recipe in recipes]
+    arguments = map(stored_arguments, recipes)
     wanted = [parent.id for parent in parents]
     with querying(store) as connection:
         found = _corpora(connection, same, recipes[0].operation, *arguments)
@@ -239,13 +239,9 @@ def _places(values: Sequence[object]) -> str:
     return ", ".join("?" * len(values))
 
 
-def _in_order(recipe: Recipe) -> dict[str, Any]:
-    return dict(sorted(recipe.arguments.items()))
-
-
-def recipe_columns(recipe: Recipe) -> dict[str, Any]:
-    """Arguments are sorted so that equal recipes are stored as equal text."""
-    return {"operation": recipe.operation, "arguments": _in_order(recipe)}
+def stored_arguments(recipe: Recipe) -> str:
+    """They are sorted, so that equal recipes are stored as equal text."""
+    return to_json(dict(sorted(recipe.arguments.items())))
 
 
 def _rows(store: Store, corpus: Corpus, columns: str) -> Iterator[Any]:

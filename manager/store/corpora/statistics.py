@@ -11,15 +11,18 @@ from treebench.store.records import Corpus
 
 
 class TreeFacts(NamedTuple):
-    source_id: int | None
-    file: str
-    length: int
-    depth: int
-    wh: int
-    trace: int
-    kind: str | None
-    text: str
-    body: str
+    """The columns of some rows of `tree_facts`."""
+
+    id: Sequence[int]
+    source_id: Sequence[int | None]
+    file: Sequence[str]
+    length: Sequence[int]
+    depth: Sequence[int]
+    wh: Sequence[int]
+    trace: Sequence[int]
+    kind: Sequence[str | None]
+    text: Sequence[str]
+    body: Sequence[str]
 
 
 class GapFacts(NamedTuple):
@@ -32,8 +35,8 @@ class GapFacts(NamedTuple):
 
 
 def tree_facts(store: Store, ids: Sequence[int]) -> Iterator[tuple[Any, ...]]:
-    """The fields of `TreeFacts`, as plain tuples: those are far quicker to send to a worker."""
-    return (row[1:] for row in rows_by_id(store, ids, ", ".join(TreeFacts._fields)))
+    """A plain tuple for each tree, with the fields of `TreeFacts`."""
+    return rows_by_id(store, ids, ", ".join(TreeFacts._fields[1:]))
 
 
 def gap_facts(store: Store, corpus: Corpus, ids: Sequence[int]) -> dict[GapFacts, int]:

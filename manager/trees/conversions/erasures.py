@@ -51,7 +51,7 @@ def fillers_and_gaps(tree: Tree) -> tuple[set[int], set[int], set[int]]:
 
 def erased_but(tree: Tree, kept: Collection[int]) -> Erased:
     """What a tree loses when only these of its fillers and gaps are kept."""
-    if not any(found := fillers_and_gaps(tree)):
+    if not (find_traces(tree) or unlicensed_fillers(tree)):
         return _NOTHING
-    fillers, gaps, alone = (nodes.difference(kept) for nodes in found)
+    fillers, gaps, alone = (nodes.difference(kept) for nodes in fillers_and_gaps(tree))
     return Erased(len(fillers), len(gaps), int(bool(fillers or gaps)), int(bool(alone)))

@@ -37,6 +37,10 @@ _WITH_SUBJECT = BARE_CLAUSES | {"SBARQ", "VP"}
 _HISTORICAL_VERB = re.compile(r"(?:[A-Z]+\+)?(?:V[AB]|D[AO]|H[AV]|RD)")
 # No category starts in lower case, so such a word is never taken for one.
 _ORDINARY_WORD = re.compile(rf" (?=[a-z])(?!(?i:{'|'.join(sorted(FORMS_OF_BE))})\))[^ ()]++\)")
+_ORDINARY_TAG = re.compile(
+    r"\((?:NNP?S?|PRP\$?|DT|JJ[RS]?|RB[RS]?|CD|UH|MD|AUX|NOT|POS|RP|CC) [A-Za-z'][^ ()]*+\)"
+)
+_ROLES = re.compile(r"-<(?:(?<=\((?:NP|VB|PP)-<)|(?<=\(VB[A-Z]-<)|(?<=\(WHNP-[0-9]-<))[^ ()]*+")
 _ODD_EMPTY = re.compile(r"NONE[^ ()]*+(?!\)| [*0][^ ()]*+\))")
 
 
@@ -90,14 +94,16 @@ def to_skeleton(tree: Tree, options: SkeletonOptions = SkeletonOptions()) -> Tre
 
 
 def with_words_alike(written: str) -> str:
-    """A tree in brackets, with one word for all those that make no difference to its skeleton.
+    """A tree in brackets, without the words, tags and roles that its skeleton does not depend on.
 
-    Nor do they to what the conversion erases, or to the funnel. It serves as the key of a cache.
+    Nor does what the conversion erases, or the funnel. It serves as the key of a cache.
 
-    >>> with_words_alike("(S (NP (PRP she)) (VP (VBZ is) (NP (-NONE- *T*-1)) (RB now)))")
-    '(S (NP (PRP w)) (VP (VBZ is) (NP (-NONE- *T*-1)) (RB w)))'
+    >>> with_words_alike("(S (NP-<ANIM> (PRP she)) (VP (VBZ is) (NP (-NONE- *T*-1)) (IN in)))")
+    '(S (NP (X W)) (VP (VBZ is) (NP (-NONE- *T*-1)) (IN w)))'
     """
-    return written if _ODD_EMPTY.search(written) else _ORDINARY_WORD.sub(" w)", written)
+    if _ODD_EMPTY.search(written):
+        return written
+    return _ORDINARY_WORD.sub(" w)", _ORDINARY_TAG.sub("(X W)", _ROLES.sub("", written)))
 
 
 def skeleton_and_kept(tree: Tree, options: SkeletonOptions) -> tuple[Tree, set[int]]:
@@ -166,8 +172,7 @@ def is_lexical_verb(tree: Tree, node: int) -> bool:
 
 def whnp_fillers(tree: Tree) -> dict[int, int]:
     """For each NP that is an A-bar trace coindexed with a WHNP, that WHNP."""
-    text = "".join(tree.labels)
-    if "WHNP" not in text and "WNP" not in text:
+    if "WHNP" not in tree.label_text and "WNP" not in tree.label_text:
         return {}
     return {
         gap: filler

@@ -1,6 +1,8 @@
 """Trees and sentences as text: how the store keeps them, and how they travel to workers."""
 
 from collections.abc import Iterable
+from functools import cache
+from sys import intern
 
 from treebench.trees.formats.brackets import parse_written, write_tree
 from treebench.trees.formats.conllu import parse_sentence, write_sentence
@@ -17,6 +19,11 @@ def from_body(body: str, form: Form) -> Item:
 
 
 def from_bodies(bodies: Iterable[str], form: Form) -> list[Item]:
-    """Equal bodies are read once, and give the same object."""
-    seen: dict[str, Item] = {}
-    return [seen.get(body) or seen.setdefault(body, from_body(body, form)) for body in bodies]
+    """Equal bodies are read once, and give the same object. So do equal labels of trees."""
+
+    @cache
+    def read(body: str) -> Item:
+        item = from_body(body, form)
+        return item.relabelled(tuple(map(intern, item.labels))) if isinstance(item, Tree) else item
+
+    return list(map(read, bodies))

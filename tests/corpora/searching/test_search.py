@@ -22,7 +22,7 @@ from treebench.corpora.searching.frequencies import Frequency, match_frequencies
 from treebench.corpora.searching.matches import find_matches
 from treebench.errors import TreebenchError, UsageError
 from treebench.query.deadline import SearchCancelledError, SearchTimeoutError
-from treebench.query.matching.index import CHUNK_TREES
+from treebench.store.corpora.batches import CHUNK_TREES
 from treebench.store.corpora.reading import get_corpus
 from treebench.store.database import open_store
 from treebench.store.upkeep.deletion import delete_corpus

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import chain, islice
-from sys import intern
 from typing import NamedTuple, TypeAlias
 
 from treebench import limits
@@ -18,15 +17,14 @@ from treebench.trees.formats.brackets.leaves import (
     without_lemmas,
 )
 from treebench.trees.formats.brackets.merges import merged_trees, top_label
+from treebench.trees.formats.brackets.written import TOKEN, one_tree, read_line
+from treebench.trees.formats.brackets.written import escape as escape
+from treebench.trees.formats.brackets.written import write_tree as write_tree
 from treebench.trees.formats.well_formed import MalformedError
 from treebench.trees.historical import have_lemmas, header_fields, header_leaves, is_historical
 from treebench.trees.items import Located, Note, Problem, Unread, all_read
 from treebench.trees.labels import TOPS, overt_leaves
 from treebench.trees.tree import Tree
-
-_SPACE = r" \t-\r\x1c-\x1f"  # What str.split splits ASCII text at.
-_TOKEN = re.compile(rf"\([^{_SPACE}()]*|\)|[^{_SPACE}()]+")
-_UNWRITABLE = re.compile(rf"[{_SPACE}()]")
 
 KEPT = "; the tree is kept"
 _TOO_LARGE = f"a tree of more than {limits.TREE_NODES:,} nodes"
@@ -99,43 +97,9 @@ def parse_tree(text: str) -> Tree:
 
 def parse_written(text: str) -> Tree:
     """What `write_tree` wrote. No limit applies: a skeleton can be deeper than its source."""
-    tree = _build(_tokens(text)) if text.startswith("(") else None
-    if tree is None:
+    if (tree := read_line(text)) is None:
         raise TreebenchError(f"The stored tree {text[:60]!r} is damaged. Restore a backup.")
-    return tree if len(tree) > 1 else Tree(tree.labels, tree.parents, (True,))
-
-
-def write_tree(tree: Tree) -> str:
-    """One line that `parse_tree` reads back. Brackets in a word become -LRB- and -RRB-."""
-    labels: Iterable[str] = tree.labels
-    if _UNWRITABLE.search("".join(labels)):
-        labels = [escape(label) for label in labels]
-    if len(tree.labels) == 1:
-        return f"({''.join(labels)})"
-    parts: list[str] = []
-    parents, is_word = tree.parents, tree.is_word
-    innermost = -1
-    for node, label in enumerate(labels):
-        while innermost != parents[node]:
-            innermost = parents[innermost]
-            parts.append(")")
-        if is_word[node]:
-            parts.append(" " + label)
-        else:
-            parts.append(" (" + label)
-            innermost = node
-    while innermost >= 0:
-        innermost = parents[innermost]
-        parts.append(")")
-    return "".join(parts)[1:]
-
-
-def escape(word: str) -> str:
-    """
-    >>> escape("toy(s")
-    'toy-LRB-s'
-    """
-    return _UNWRITABLE.sub("_", word.replace("(", "-LRB-").replace(")", "-RRB-"))
+    return tree if len(tree.labels) > 1 else Tree(tree.labels, tree.parents, (True,))
 
 
 def _is_remark(problem: Problem) -> bool:
@@ -150,6 +114,10 @@ def _pieces(lines: Iterable[str], file: str) -> Iterator[_Piece | Problem]:
             yield Problem(file, first, "text outside any tree", block.strip())
             continue
         is_whole = balance(block) == 0
+        if is_whole and "\n" not in block:
+            tops.add(top_label(block))
+            yield first, block
+            continue
         for line, piece in [(first, block)] if is_whole else balanced_pieces(block, first):
             if not is_whole and balance(piece):
                 yield _unbalanced(piece, file, line)
@@ -198,7 +166,7 @@ def _written(pieces: Iterable[_Piece | Problem], file: str) -> Iterator[_Written
     for piece in pieces:
         if isinstance(piece, Problem):
             yield piece
-        elif tree := _short_tree(piece[1]):
+        elif (tree := _short_tree(piece[1])) is not None:
             yield _Written(tree, piece[1], piece[0])
         else:
             yield from _parse(piece[1], file, piece[0])
@@ -285,7 +253,7 @@ def _parse(text: str, file: str, line: int) -> Iterator[_Written | Problem]:
             yield Problem(file, line, "a bracket closed but never opened", piece.strip())
         elif piece[0] != "(":
             yield Problem(file, line, "text outside any tree", piece.strip())
-        elif tree := _build(match[0] for match in _first_tokens(piece)):
+        elif not _has_too_many_nodes(piece) and (tree := one_tree(piece)):
             yield _Written(tree, piece, line)
         else:
             yield Problem(file, line, _TOO_LARGE, piece)
@@ -296,7 +264,7 @@ def _spans(text: str) -> Iterator[tuple[int, int]]:
     depth = start = 0
     for bracket in re.finditer(r"[()]|\Z", text):
         if depth == 0:
-            if stray := _TOKEN.search(text, start, bracket.start()):
+            if stray := TOKEN.search(text, start, bracket.start()):
                 yield stray.start(), bracket.start()
             start = bracket.start()
         depth += {"(": 1, ")": -1, "": 0}[bracket[0]]
@@ -308,48 +276,14 @@ def _spans(text: str) -> Iterator[tuple[int, int]]:
             start = bracket.end()
 
 
-def _first_tokens(text: str) -> Iterator[re.Match[str]]:
-    """As many tokens as the largest tree allowed can have."""
-    return islice(_TOKEN.finditer(text), 3 * limits.TREE_NODES)
-
-
 def _short_tree(text: str) -> Tree | None:
     """The usual case, made quick: one tree and nothing else, too short to pass any limit."""
-    if len(text) > limits.TREE_DEPTH or not text.lstrip(" \t").startswith("("):
-        return None
-    tree = _build(tokens := _tokens(text))
-    return None if any(tokens) else tree
+    return one_tree(text) if len(text) <= limits.TREE_DEPTH else None
 
 
-def _tokens(text: str) -> Iterator[str]:
-    if text.isascii():
-        return iter(text.replace("(", " (").replace(")", " ) ").split())
-    return iter(_TOKEN.findall(text))
-
-
-def _build(tokens: Iterator[str]) -> Tree | None:
-    """The tree that the first token opens, or None if it is never closed."""
-    labels: list[str] = []
-    parents: list[int] = []
-    is_word: list[bool] = []
-    parent = -1
-    for token in tokens:
-        if token == ")":
-            parent = parents[parent]
-            if parent < 0:
-                return Tree(tuple(labels), tuple(parents), tuple(is_word))
-        elif token[0] == "(":
-            parents.append(parent)
-            parent = len(labels)
-            labels.append(intern(token[1:]))  # A corpus in memory then holds each label once.
-            is_word.append(False)
-        elif labels[-1] or parent < len(labels) - 1:
-            parents.append(parent)
-            labels.append(token)
-            is_word.append(True)
-        else:
-            labels[-1] = token  # As in "( NP ...)".
-    return None
+def _has_too_many_nodes(text: str) -> bool:
+    """Told without building the tree, for which a line may be too long."""
+    return next(islice(TOKEN.finditer(text), 3 * limits.TREE_NODES, None), None) is not None
 
 
 def _checked(
@@ -368,9 +302,6 @@ def _checked(
     elif size > limits.TREE_DEPTH and tree.depth > limits.TREE_DEPTH:
         yield Problem(file, line, f"a tree more than {limits.TREE_DEPTH:,} levels deep", text)
     else:
-        # Every bracket with something in it is some node's parent, as is the -1 above the top.
-        if len(filled := set(tree.parents)) <= tree.is_word.count(False):
-            hollow = next(n for n, word in enumerate(tree.is_word) if not word and n not in filled)
-            message = f"({tree.labels[hollow]} ) has no word{KEPT}"
-            yield Problem(file, line, message, text.strip())
+        if hollow := tree.childless:
+            yield Problem(file, line, f"({hollow[0]} ) has no word{KEPT}", text.strip())
         yield Located(tree, file, line, metadata)

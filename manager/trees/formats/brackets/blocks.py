@@ -89,7 +89,8 @@ def find_blocks(lines: Iterable[str]) -> Iterator[tuple[int, str, bool]]:
         if begins:
             if block:
                 yield first, "\n".join(block), is_stray
-            yield from _drained(remarks)
+            if remarks:
+                yield from _drained(remarks)
             block, first, indent, is_stray = [], number, margin, not text.startswith("(")
             depth, size, doubt, is_named = 0, 0, 0.0, is_after_name
         elif not block:

@@ -60,7 +60,9 @@ def read_past_markup(
     def kept() -> Iterator[str]:
         nonlocal first, count
         for number, line in enumerate(lines, 1):
-            if ("<" in line or line.startswith(_MARKS)) and (rest := without_markup(line)) != line:
+            # The CHILDES Treebank has "<" in the labels of most trees.
+            may_have = line[0] != "(" or line[-1] != ")" if "<" in line else line.startswith(_MARKS)
+            if may_have and (rest := without_markup(line)) != line:
                 first = first or Note(file, number, "markup was left out", line.strip())
                 count += 1
                 if not rest and not _BOUNDARY.search(line):
