@@ -1,6 +1,7 @@
 """Cut a treebank tree into elementary trees, one for each overt word (section 6.1)."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import lru_cache
 
 from treebench.learners.gdg.grammar.derivation import Derivation
@@ -97,7 +98,7 @@ def extract(tree: Tree) -> Derivation:
 
 
 def _spines(
-    tree: Tree, found: Attachments, leaves: list[int]
+    tree: Tree, found: Attachments, leaves: Sequence[int]
 ) -> tuple[dict[int, list[str]], dict[int, int]]:
     """The categories that each word heads, from the bottom up, and the level of each such node.
 
