@@ -71,7 +71,10 @@ def test_a_caution_counts_the_dependencies_that_skeletons_hide(store):
     pairs(store, "s", (subject, NEITHER), (FILLER_AND_GAP, FILLER_ALONE))
     tb.score_suite(store, "s", "wh-goal", "pearl-sprouse")
     (hidden,) = (text for text in tb.suite_document(store, "s").cautions if "skeletons" in text)
-    assert hidden.startswith("wh-goal: 1 of the 4 trees have a filler with its gap")
+    assert hidden.endswith(
+        "wh-goal: 1 of the 4 trees have a filler with its gap that their skeletons do not show, "
+        "as of a subject."
+    )
 
 
 def test_a_report_on_runs_says_how_much_of_a_suite_they_could_score(toy):

@@ -1,5 +1,7 @@
 """The conversion and the funnel. The sentences are the paper's examples, or made up."""
 
+import re
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -150,9 +152,14 @@ def test_a_trace_in_a_pp_passes_the_funnels_verb_step_without_a_verb():
     st.builds(SkeletonOptions, *[st.booleans()] * 5),
     st.sampled_from(["eat", "is", "iS", "being", "island", "where", "if", "0", "*PRO*"]),
     st.sampled_from(["*T*-1", "t-1", "T-1"]),
+    st.sampled_from(["NNP What", "PRP$ 's", "MD is", "CD 0", "NN *PRO*", "RB where", "DT that"]),
+    st.sampled_from(["", "-<ANIM>", "-<INANIM>-<THEME-V1>", "-<AGENT>-2"]),
 )
-def test_ordinary_words_make_no_difference_to_a_conversion(tree, options, verb, trace):
+def test_ordinary_words_tags_and_roles_make_no_difference_to_a_conversion(
+    tree, options, verb, trace, word, roles
+):
     text = write_tree(tree).replace(" vb)", f" {verb})").replace("*T*-1", trace)
+    text = re.sub(r"\((?:NP|VB|PP|WHNP-1)(?= )", rf"\g<0>{roles}", text.replace("NN tea", word))
     whole, plain = parse_written(text), parse_written(with_words_alike(text))
     conversion = Conversion("skeleton", skeleton=options)
     assert conversion.with_erased(plain) == (conversion(whole), conversion.erased(whole))
