@@ -3,21 +3,24 @@
 import re
 from array import array
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import cache, partial
 from hashlib import blake2b
 from itertools import compress
+from pathlib import Path
 from typing import Any, get_args
 
 from treebench.corpora.parcels import parcels
 from treebench.errors import UsageError, suggestion
 from treebench.executors.ordered import in_order
+from treebench.store.corpora.batches import CHUNK_TREES
 from treebench.store.corpora.places import treebank_sources
 from treebench.store.corpora.reading import get_corpus
-from treebench.store.corpora.statistics import TreeFacts, gap_facts, tree_facts
-from treebench.store.database import Store
+from treebench.store.corpora.statistics import GapFacts, TreeFacts, gap_facts, tree_facts
+from treebench.store.database import Store, file_read
+from treebench.store.records import Corpus
 from treebench.trees.conversions.funnel import FUNNEL, funnel_steps
 from treebench.trees.conversions.skeleton import SkeletonKind, with_words_alike
 from treebench.trees.formats.brackets import parse_written
@@ -91,12 +94,13 @@ def corpus_statistics(
     corpus = get_corpus(store, name)
     ids = matching_tree_ids(store, corpus, pattern, where)
     tally = _Tally(corpus.form)
-    with closing(in_order(partial(_tally_of, corpus.form), _parcels(store, ids))) as parts:
+    file = file_read(store)
+    with closing(in_order(partial(_tally_of, file, corpus), _stretches(ids))) as parts:
         for part in parts:
             tally.merge(part)
-    sources = _parcels(store, treebank_sources(store, tally.sources))
-    tally.steps += sum(in_order(_steps_of, sources), Counter())
-    gaps = gap_facts(store, corpus, tally.traced)
+    sources = _stretches(treebank_sources(store, tally.sources))
+    tally.steps += sum(in_order(partial(_steps_of, file), sources), Counter())
+    gaps = tally.gaps
     chosen = {gap: count for gap, count in gaps.items() if trace_type in (None, gap.type)}
     of_wh = {gap: count for gap, count in chosen.items() if gap.type in _WH_TYPES}
     kinds = get_args(SkeletonKind) if corpus.form in TREE_FORMS else ()
@@ -111,7 +115,7 @@ def corpus_statistics(
         distinct_words=len(tally.words),
         files=len(tally.files),
         wh_trees=tally.wh,
-        trace_trees=len(tally.traced),
+        trace_trees=tally.traced,
         mean_length=_mean(lengths) if len(ids) else None,
         mean_depth=_mean(_marginal(tally.shapes, 1)) if len(ids) else None,
         lengths=dict(sorted(lengths.items())),
@@ -146,15 +150,14 @@ class _Tally:
         self.words: set[str] = set()
         self.files: set[str] = set()
         self.sources = array("q")
-        self.traced = array("q")
-        """The ids of the trees that have a trace."""
-        self.wh = 0
+        self.gaps: Counter[GapFacts] = Counter()
+        self.wh = self.traced = 0
 
     def add(self, trees: TreeFacts) -> None:
         self.shapes.update(zip(trees.kind, trees.depth, trees.length, strict=True))
         self.files.update(trees.file)
         self.wh += sum(trees.wh)
-        self.traced.extend(compress(trees.id, trees.trace))
+        self.traced += sum(trees.trace)
         for text in trees.body if self.form in TREE_FORMS else map(self._add_sentence, trees.body):
             self.digests += blake2b(text.encode(), digest_size=8).digest()
         if self.form not in TREE_FORMS:
@@ -182,6 +185,7 @@ class _Tally:
         self.labels.update(other.labels)
         self.relations.update(other.relations)
         self.steps.update(other.steps)
+        self.gaps.update(other.gaps)
         self.digests += other.digests
         self.words |= other.words
         self.files |= other.files
@@ -201,22 +205,28 @@ class _Tally:
         return _marginal({(category(label), label): n for label, n in self.labels.items()}, 0)
 
 
-def _parcels(store: Store, ids: Sequence[int]) -> Iterable[list[tuple[Any, ...]]]:
-    return parcels(tree_facts(store, ids), lambda row: (1, len(row[-1])))
+def _stretches(ids: Sequence[int]) -> Iterator[Sequence[int]]:
+    return (ids[start : start + CHUNK_TREES] for start in range(0, len(ids), CHUNK_TREES))
 
 
-def _tally_of(form: Form, rows: list[tuple[Any, ...]]) -> _Tally:
-    tally = _Tally(form)
-    tally.add(_columns(rows))
+def _tally_of(file: Path, corpus: Corpus, ids: Sequence[int]) -> _Tally:
+    """A worker reads for itself, which spares the one process that feeds them all."""
+    tally = _Tally(corpus.form)
+    with Store(file, read_only=True) as store:
+        for trees in _facts(store, ids):
+            tally.add(trees)
+            tally.gaps.update(gap_facts(store, corpus, [*compress(trees.id, trees.trace)]))
     return tally
 
 
-def _steps_of(rows: list[tuple[Any, ...]]) -> Counter[int]:
-    return _funnel_steps(_columns(rows))
+def _steps_of(file: Path, ids: Sequence[int]) -> Counter[int]:
+    with Store(file, read_only=True) as store:
+        return sum(map(_funnel_steps, _facts(store, ids)), Counter())
 
 
-def _columns(rows: list[tuple[Any, ...]]) -> TreeFacts:
-    return TreeFacts._make(zip(*rows, strict=True) if rows else [()] * len(TreeFacts._fields))
+def _facts(store: Store, ids: Sequence[int]) -> Iterator[TreeFacts]:
+    for rows in filter(None, parcels(tree_facts(store, ids), lambda row: (1, len(row[-1])))):
+        yield TreeFacts._make(zip(*rows, strict=True))
 
 
 def _inner_labels(bodies: Iterable[str]) -> Counter[str]:
