@@ -11,12 +11,10 @@ from treebench.trees.formats.bodies import to_body
 from treebench.trees.formats.chat.utterances import ANALYSES, is_utterance
 from treebench.trees.items import Form, Item, Problem
 from treebench.trees.sentence import Sentence
-from treebench.trees.tree import Tree, per_tree
+from treebench.trees.tree import Tree
 
 CHUNK_TREES = 4096
 _CHUNK_NODES = 1_000_000
-# A conversion gives the very same skeleton again and again.
-_body_of = per_tree(to_body)
 
 
 class NewTree(NamedTuple):
@@ -106,12 +104,12 @@ class _Maker:
 
     def _add_tree(self, new: NewTree) -> None:
         item, file, line, source, metadata = new
+        body = to_body(item)
         if isinstance(item, Sentence):
-            body, found = to_body(item), analyse(item, self._form)
+            found = analyse(item, self._form)
             fields = {key: value for key, value in item.metadata if key not in ANALYSES}
             metadata = {**fields, **(metadata or {})}
         else:
-            body = _body_of(item)
             found = self._seen.get(body) or self._seen.setdefault(body, analyse(item, self._form))
         batch, number = self._batch, len(self._chunk)
         form = None if found.form == "tags" and is_utterance(item) else found.form
