@@ -7,6 +7,7 @@ from datetime import datetime
 from typing import Any
 
 _CHILD_ROLE, _CHILD_CODE = "Target_Child", "CHI"
+_PARTICIPANTS = "@Participants:"
 _DAYS_IN_MONTH = 30
 _AGE = re.compile(r"([0-9]{1,3});(?:([0-9]{1,2})(?:\.([0-9]{0,2}))?)?")
 _OWN_LANGUAGE = re.compile(r"\[- ([^\]\s]+)\]")
@@ -52,6 +53,17 @@ def read_session(headers: Sequence[str], date: str | None) -> Session:
     return Session({each.code: fields(each) for each in people}, fields(None))
 
 
+def participants(headers: Sequence[str]) -> list[tuple[str, ...]]:
+    """The code of each, and then any name and role. A name's words are joined as CHAT has it.
+
+    >>> participants(["@Participants: CHI Mary Ann Target_Child, MOT Mother"])
+    [('CHI', 'Mary_Ann', 'Target_Child'), ('MOT', 'Mother')]
+    """
+    lists = (x.removeprefix(_PARTICIPANTS) for x in headers if x.startswith(_PARTICIPANTS))
+    entries = filter(None, map(str.split, ",".join(lists).split(",")))
+    return [(x[0], "_".join(x[1:-1]), x[-1]) if len(x) > 3 else tuple(x) for x in entries]
+
+
 def read_date(header: str) -> str | None:
     """
     >>> read_date("@Date: 15-OCT-1962")
@@ -84,8 +96,13 @@ def _with_days(months: int, days: int) -> float:
 def _read(headers: Sequence[str]) -> Any:
     from rustling.chat import CHAT
 
-    # An @ID is read only for a participant who has been named.
-    ordered = sorted(headers, key=lambda header: not header.startswith("@Participants"))
+    # rustling needs the participants before any @ID, and in one line: of two, it mixes them up.
+    people = {each[0]: each for each in participants(headers)}
+    listed = ", ".join(" ".join(each) for each in people.values())
+    ordered = [
+        f"{_PARTICIPANTS} {listed}",
+        *(x for x in headers if not x.startswith(_PARTICIPANTS)),
+    ]
     text = "".join(re.sub(r":\s*", ":\t", header, count=1) + "\n" for header in ordered)
     return CHAT.from_strs([text], parallel=False, strict=False).headers()[0]
 

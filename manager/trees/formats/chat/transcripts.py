@@ -9,7 +9,13 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
-from treebench.trees.formats.chat.headers import Session, age_in_months, read_date, read_session
+from treebench.trees.formats.chat.headers import (
+    Session,
+    age_in_months,
+    participants,
+    read_date,
+    read_session,
+)
 from treebench.trees.formats.chat.tiers import Tiers, choose_tiers
 from treebench.trees.formats.chat.utterances import Said, has_stray_bracket, read_utterance
 from treebench.trees.items import Located, Note, Problem
@@ -101,6 +107,7 @@ def _turns(lines: Iterable[str], file: str) -> Iterator[_Turn | Problem]:
             # Transcripts that were joined into one file each have their own headers.
             headers, date, session, is_open = [], None, None, text == "@Begin"
         elif text.startswith(_OF_SESSION):
+            yield from _checked_people(headers, text, file, number)
             headers, session = [*headers, text], None
             yield from _checked_age(text, file, number)
             if text.startswith("@Birth of") and not read_date(f"@Date:{text.partition(':')[2]}"):
@@ -119,6 +126,17 @@ def _turns(lines: Iterable[str], file: str) -> Iterator[_Turn | Problem]:
         yield Problem(file, number, "the transcript has no @End, so it may have been cut short")
     elif not has_turns:
         yield Note(file, 1, "a transcript has no utterances")
+
+
+def _checked_people(
+    earlier: Sequence[str], header: str, file: str, number: int
+) -> Iterator[Problem]:
+    named = participants([header])
+    known = {each[0]: each for each in participants(earlier)} if named else {}
+    for each in named:
+        if known.setdefault(each[0], each) != each:
+            cause = f"{each[0]} is two different participants, and is taken for the later"
+            yield Problem(file, number, cause, header)
 
 
 def _checked_age(header: str, file: str, number: int) -> Iterator[Problem]:

@@ -160,6 +160,24 @@ def test_what_cannot_be_understood_is_a_problem_and_the_rest_is_read():
     assert "@Participants" in read(transcript("DAD:\thi ."), Note)[0].message
 
 
+@pytest.mark.parametrize(
+    ("people", "name", "problems"),
+    [
+        ("CHI Kim Target_Child, MOT Mother\n@Participants:\tFAT Father", "Kim", 0),
+        ("MOT Mother, FAT Father\n@Participants:\tCHI Kim Target_Child", "Kim", 0),
+        ("CHI Kim Lee Target_Child, MOT Mother, FAT Father", "Kim_Lee", 0),
+        ("CHI Sister, MOT Mother, FAT Father, CHI Kim Target_Child", "Kim", 1),
+    ],
+)
+def test_participants_keep_their_own_roles_however_they_are_listed(people, name, problems):
+    text = transcript("CHI:\thi .", "MOT:\thi .", "FAT:\thi .")
+    text = text.replace("CHI Kim Target_Child, MOT Mother", people)
+    found = [each.metadata for each in read(text)]
+    assert [each["speaker_role"] for each in found] == ["Target_Child", "Mother", "Father"]
+    assert {(each["child_age"], each["child_name"]) for each in found} == {(18, name)}
+    assert len(read(text, Problem)) == problems
+
+
 def test_a_bad_file_in_an_archive_is_a_problem_and_alone_is_an_error(store, tmp_path):
     latin = transcript("MOT:\tcafé .").encode("latin-1")
     with zipfile.ZipFile(tmp_path / "Toy.zip", "w") as archive:
