@@ -11,7 +11,10 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 import time
+from contextlib import ExitStack, suppress
+from http.client import HTTPException
 
 import psutil
 import pytest
@@ -20,8 +23,10 @@ from tests.processes import count, dump, posix_only, rows, wait_until
 from tests.store.trial_migrations import REBUILD_PARENTS, write_migration
 from tests.suites.items import pairs
 from tests.transcripts import transcript
+from tests.web.client import Client, target
 from treebench import models
 from treebench.corpora.deriving.generating import generate_corpus
+from treebench.corpora.editing.corrections import list_corrections
 from treebench.corpora.editing.marks import mark_counts, mark_trees
 from treebench.corpora.files.importing import import_corpus
 from treebench.experiments.running import run_experiment
@@ -37,7 +42,7 @@ from treebench.suites.results import suite_conditions
 from treebench.suites.scoring import score_suite
 
 pytestmark = posix_only
-KILLS_EACH = int(os.environ.get("TREEBENCH_KILLS", "26")) // 13
+KILLS_EACH = int(os.environ.get("TREEBENCH_KILLS", "28")) // 14
 
 
 def has_written(db):
@@ -165,6 +170,30 @@ def test_a_killed_import_of_marks_leaves_the_old_ones_or_all_the_new(db, cli):
             assert_sound(store)
             found = [(len(each.value), each.trees) for each in mark_counts(store, "toy")]
         assert found == [(900, 150)] * 30 or (found == [(3, 150)] and not output)
+
+
+def test_a_killed_workbench_keeps_every_mark_and_correction_that_it_answered(db, cli):
+    chance, sent = random.Random(0), "(* (* C C) (* C (* NP WH)))"
+    for trial in range(KILLS_EACH):
+        label, answered = f"seen{trial}", 0
+        correction = {"text": sent, "note": label}
+        with cli.start("serve", "--port", 0, "--no-browser") as server:
+            client = Client(server.stdout.readline().strip())
+            with suppress(OSError, HTTPException), ExitStack() as stack:
+                stack.callback(server.kill)
+                while True:
+                    tree = {"corpus": "toy", "tree": answered % 150 + 1}
+                    assert client.post(target("/mark", **tree), label=label).status == 303
+                    assert client.post(target("/correct", **tree), **correction).status == 303
+                    if (answered := answered + 1) == 1:
+                        threading.Timer(chance.random() / 3, server.kill).start()
+        assert server.returncode == -signal.SIGKILL
+        with open_store(db) as store:
+            assert_sound(store)
+            (marked,) = (each.trees for each in mark_counts(store, "toy") if each.name == label)
+            corrected = [c.after for c in list_corrections(store, "toy") if c.note == label]
+        assert min(answered, 150) <= len(corrected) <= marked <= answered + 1
+        assert set(corrected) == {sent}
 
 
 def test_a_killed_run_resumes_to_the_unbroken_result(db, cli):
