@@ -1,9 +1,8 @@
 """Count what a corpus, or a selection from it, is made of."""
 
-import re
 from array import array
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import cache, partial
@@ -24,13 +23,13 @@ from treebench.store.records import Corpus
 from treebench.trees.conversions.funnel import FUNNEL, funnel_steps
 from treebench.trees.conversions.skeleton import SkeletonKind, with_words_alike
 from treebench.trees.formats.brackets import parse_written
+from treebench.trees.formats.brackets.written import childless_labels
 from treebench.trees.formats.conllu import parse_sentence
 from treebench.trees.items import TREE_FORMS, Form
 from treebench.trees.labels import category
 from treebench.trees.traces import TraceType
 
 _WH_TYPES = ("wh", "relative")
-_LABEL = re.compile(r"[^ )]+")
 
 
 @dataclass(frozen=True)
@@ -89,15 +88,17 @@ def corpus_statistics(
     if trace_type is not None and trace_type not in (known := get_args(TraceType)):
         raise UsageError(f"There is no trace type {trace_type!r}.{suggestion(trace_type, known)}")
     # Workers load this module too, and need no search.
-    from treebench.corpora.searching.counts import matching_tree_ids
+    from treebench.corpora.searching.counts import matching_tree_ids, parent_labels
 
     corpus = get_corpus(store, name)
-    ids = matching_tree_ids(store, corpus, pattern, where)
+    ids = sorted(matching_tree_ids(store, corpus, pattern, where))
     tally = _Tally(corpus.form)
     file = file_read(store)
     with closing(in_order(partial(_tally_of, file, corpus), _stretches(ids))) as parts:
-        for part in parts:
+        for stretch, part in zip(_stretches(ids), parts, strict=True):
             tally.merge(part)
+            if corpus.form == "constituency":
+                tally.labels.update(parent_labels(store, stretch))
     sources = _stretches(treebank_sources(store, tally.sources))
     tally.steps += sum(in_order(partial(_steps_of, file), sources), Counter())
     gaps = tally.gaps
@@ -166,7 +167,8 @@ class _Tally:
         words = spoken.split(" ") if spoken else []
         self.words.update(words)
         if self.form == "constituency":
-            self.labels.update(_inner_labels(trees.body))
+            # The other labels are counted in the search index, which takes these for words.
+            self.labels.update(childless_labels(trees.body))
             self.steps.update(_funnel_steps(trees))
         else:
             self.labels.update(words)
@@ -227,15 +229,6 @@ def _steps_of(file: Path, ids: Sequence[int]) -> Counter[int]:
 def _facts(store: Store, ids: Sequence[int]) -> Iterator[TreeFacts]:
     for rows in filter(None, parcels(tree_facts(store, ids), lambda row: (1, len(row[-1])))):
         yield TreeFacts._make(zip(*rows, strict=True))
-
-
-def _inner_labels(bodies: Iterable[str]) -> Counter[str]:
-    """What lies between two opening brackets repeats so often that it pays to count it first."""
-    labels: Counter[str] = Counter()
-    for piece, count in Counter("".join([x for x in bodies if " " in x]).split("(")).items():
-        if label := _LABEL.match(piece):
-            labels[label[0]] += count
-    return labels
 
 
 def _funnel_steps(trees: TreeFacts) -> Counter[int]:

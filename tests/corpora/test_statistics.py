@@ -103,3 +103,10 @@ def test_problems_list_the_input_s_and_then_the_faults_of_annotation(store, cli)
 def test_two_roots_are_a_fault(store, cli):
     import_corpus(store, "c", cli.write("c", "a\tN\t0\nb\tV\t0\n\nb\tV\t0\n"))
     assert [each.kind for each in corpus_problems(store, "c")] == ["several_roots"]
+
+
+def test_labels_are_those_of_the_chosen_trees_with_empty_brackets_but_no_word(store, cli):
+    trees = "( (S (NP-SBJ NP) (HYPH ) (VP (VB go))) )\n(FRAG (NP é) (HYPH ))\n(S (VP (VB NP)))"
+    import_corpus(store, "odd", cli.write("odd", trees))
+    labels = corpus_statistics(store, "odd", where="line < 3").labels
+    assert labels == {"HYPH": 2, "NP": 2, "FRAG": 1, "S": 1, "VB": 1, "VP": 1}

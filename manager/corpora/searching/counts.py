@@ -1,5 +1,6 @@
 """Count and select the trees of a corpus by pattern and by field. No tree is read to do it."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from threading import Event
@@ -12,7 +13,7 @@ from treebench.query.matching.index import Numbers
 from treebench.query.matching.matcher import Matcher
 from treebench.query.patterns.languages import parse_pattern
 from treebench.store.corpora.reading import get_corpus
-from treebench.store.corpora.selection import select_trees
+from treebench.store.corpora.selection import indexed_chunks, select_trees
 from treebench.store.database import Store
 from treebench.store.records import Corpus
 
@@ -109,6 +110,17 @@ def matching_tree_ids(
     ids = select_trees(store, corpus, where, deadline)
     found: list[int] = (with_match(store, corpus, ids, matcher) if matcher else ids).tolist()
     return found
+
+
+def parent_labels(store: Store, ids: Sequence[int]) -> Counter[str]:
+    """How many nodes of these trees have each label and at least one child."""
+    labels: Counter[str] = Counter()
+    for chunk, _, trees in indexed_chunks(store, np.array(ids, np.intp)):
+        times = np.repeat(np.bincount(trees, minlength=len(chunk.sizes)), chunk.sizes)
+        counts = np.bincount(chunk.labels, times * (chunk.spans > 1))
+        labels.update({chunk.vocabulary[n]: int(counts[n]) for n in np.flatnonzero(counts)})
+    del labels[""]
+    return labels
 
 
 def _counts(

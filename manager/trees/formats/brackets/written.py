@@ -5,7 +5,7 @@ and without its labels it is the tree's shape, which in speech has mostly been s
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
 from treebench.trees.tree import Tree, per_tree
@@ -77,13 +77,29 @@ def read_line(line: str) -> Tree | None:
     return _read(line)[0]
 
 
+def childless_labels(lines: Sequence[str]) -> Iterator[str]:
+    """Those of the empty brackets in many such lines, of which hardly any need be read.
+
+    >>> list(childless_labels(["(NP (HYPH) up)", "(NP up)", "(up)"]))
+    ['HYPH']
+    """
+    for line, brackets in zip(lines, _brackets("\n".join(lines)).splitlines(), strict=True):
+        if b"()" in brackets and " " in line and (tree := read_line(line)):
+            yield from filter(None, tree.childless)
+
+
+def _brackets(text: str) -> bytes:
+    """With the spaces between them, but no labels or words."""
+    return text.encode("ascii", "ignore").translate(None, _LABEL_BYTES)
+
+
 def _has_empty_label(tree: Tree) -> bool:
     """But for the Penn Treebank's bracket around a sentence."""
     return not all(tree.labels) and (not all(tree.labels[1:]) or any(tree.is_word[:2]))
 
 
 def _read(line: str) -> tuple[Tree | None, str]:
-    brackets = line.encode("ascii", "ignore").translate(None, _LABEL_BYTES)
+    brackets = _brackets(line)
     shape, template = (_short_shape if len(brackets) <= _SHORT_SHAPE else _shape)(brackets)
     if shape is None:
         return None, ""
