@@ -28,7 +28,7 @@ def read(store, tmp_path):
         ("p.csv", "sep=;\r\nMy items;;\r\n;;\r\n Bad ;GOOD;notes\r\n"
                   "Who he left?;Who left, Zoë?;x\r\n;;\r\n"),
         ("p.txt", "good\tbad\r\nWho\u00a0left,  Zoë?\t*Who he left?\r\n".encode("utf-16")),
-        ("p.tsv.gz", gzip.compress("good\tbad\nWho left, Zoë?\tWho he left?".encode())),
+        ("p.tsv.gz", gzip.compress("good\tbad\nWho left, Zoë?\tWho he left?".encode(), mtime=0)),
         ("x.csv", '\ufeff' + LONG + 'p,1,good,+1,"Who left, Zoë?"\n'
                   ',,bad,"\u22121,0",Who he left?\n'),
         ("p.txt", "Who he left?\nWho left, Zoë?\n\n"),
