@@ -50,8 +50,6 @@ _WORDS = """
 
 class Cached(NamedTuple):
     form: Form
-    tree: Tree
-    """What the search index holds."""
     length: int
     columns: tuple[Any, ...]
     """The values of `TREE_COLUMNS`."""
@@ -59,8 +57,11 @@ class Cached(NamedTuple):
     """For each gap, the values of `GAP_COLUMNS`."""
 
 
-def analyse(item: Item, form: Form | None = None) -> Cached:
-    """`form` is that of the item's corpus, if known: it alone tells a labelled skeleton."""
+def analyse(item: Item, form: Form | None = None) -> tuple[Tree, Cached]:
+    """The tree that the search index holds, and the fields.
+
+    `form` is that of the item's corpus, if known: it alone tells a labelled skeleton.
+    """
     if form == "skeleton" and isinstance(item, Tree):
         labels = (
             x if is_word else INNER for x, is_word in zip(item.labels, item.is_word, strict=True)
@@ -76,7 +77,7 @@ def analyse(item: Item, form: Form | None = None) -> Cached:
         filler = None if gap.filler is None else category(found.tree.labels[gap.filler])
         counted = construction(found.tree, gap), container_path(found.tree, gap)
         gaps.append((number, gap.type, gap.position, filler, gap.distance, gap.path, *counted))
-    return Cached(found.form, found.tree, length, columns, gaps)
+    return found.tree, Cached(found.form, length, columns, gaps)
 
 
 def recompute(
@@ -125,14 +126,14 @@ def _recompute_chunk(
     query = f"SELECT id, body, {', '.join(TREE_COLUMNS)} FROM trees WHERE id BETWEEN ? AND ?"
     for number, body, *stored in connection.exec_driver_sql(f"{query} ORDER BY id", span).all():
         try:
-            found = analysed(body)
+            tree, found = analysed(body)
         except (TreebenchError, ValueError):
             # One tree must not keep its owner out of the whole store.
             changed["unreadable"] += 1
             continue
-        indexed.append(found.tree)
+        indexed.append(tree)
         if form == "constituency":
-            changed["metadata"] += _add_header_fields(connection, number, found.tree)
+            changed["metadata"] += _add_header_fields(connection, number, tree)
         if tuple(stored) != found.columns:
             updates.append((*found.columns, number))
             for name, old, new in zip(TREE_COLUMNS, stored, found.columns, strict=True):

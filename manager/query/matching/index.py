@@ -14,7 +14,7 @@ item count (uint32) and that many unsigned integers; everything is little-endian
 import json
 import struct
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import chain, count
 from typing import Any, TypeAlias
@@ -44,26 +44,44 @@ class Chunk:
     spans: Packed
 
 
-def pack(trees: Sequence[Tree]) -> bytes:
+class Packer:
+    """Numbers each tree's labels while they are in the processor's cache, and keeps no tree."""
+
+    def __init__(self) -> None:
+        self._places: defaultdict[str, int] = defaultdict(count().__next__)
+        self._labels: list[int] = []
+        self._parents: list[tuple[int, ...]] = []
+
+    def add(self, tree: Tree) -> None:
+        self._labels += map(self._places.__getitem__, tree.labels)
+        self._parents.append(tree.parents)
+
+    def packed(self) -> bytes:
+        sizes = np.fromiter(map(len, self._parents), np.intp)
+        nodes = np.arange(len(self._labels))
+        labels = np.fromiter(self._labels, np.intp, len(nodes))
+        local = np.fromiter(chain.from_iterable(self._parents), np.intp, len(nodes))
+
+        parents = np.where(local < 0, nodes, local + np.repeat(np.cumsum(sizes) - sizes, sizes))
+        last = nodes.copy()
+        np.maximum.at(last, parents, nodes)
+        # Each round doubles how far `last` has followed last children down.
+        while not np.array_equal(further := last[last], last):
+            last = further
+        spans = last - nodes + 1
+
+        listed = json.dumps(list(self._places), separators=(",", ":"))
+        vocabulary = np.frombuffer(listed.encode(), np.uint8)
+        sections: list[NDArray[Any]] = [vocabulary, sizes, labels, nodes - parents, spans]
+        return _MAGIC + b"".join(map(_section, sections))
+
+
+def pack(trees: Iterable[Tree]) -> bytes:
     """The node arrays of some trees. The same trees give the same bytes."""
-    texts = [tree.labels for tree in trees]
-    sizes = np.fromiter(map(len, texts), np.intp)
-    nodes = np.arange(sizes.sum())
-    places: defaultdict[str, int] = defaultdict(count().__next__)
-    labels = np.fromiter(map(places.__getitem__, chain.from_iterable(texts)), np.intp, len(nodes))
-    local = np.fromiter(chain.from_iterable([tree.parents for tree in trees]), np.intp, len(nodes))
-
-    parents = np.where(local < 0, nodes, local + np.repeat(np.cumsum(sizes) - sizes, sizes))
-    last = nodes.copy()
-    np.maximum.at(last, parents, nodes)
-    # Each round doubles how far `last` has followed last children down.
-    while not np.array_equal(further := last[last], last):
-        last = further
-    spans = last - nodes + 1
-
-    vocabulary = np.frombuffer(json.dumps(list(places), separators=(",", ":")).encode(), np.uint8)
-    sections: list[NDArray[Any]] = [vocabulary, sizes, labels, nodes - parents, spans]
-    return _MAGIC + b"".join(map(_section, sections))
+    packer = Packer()
+    for tree in trees:
+        packer.add(tree)
+    return packer.packed()
 
 
 def unpack(packed: bytes) -> Chunk:

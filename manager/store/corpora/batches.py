@@ -3,7 +3,7 @@
 import marshal
 from collections.abc import Generator, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from treebench.jsontext import to_json
 from treebench.store.cached_fields import Cached, analyse
@@ -11,7 +11,9 @@ from treebench.trees.formats.bodies import to_body
 from treebench.trees.formats.chat.utterances import ANALYSES, is_utterance
 from treebench.trees.items import Form, Item, Problem
 from treebench.trees.sentence import Sentence
-from treebench.trees.tree import Tree
+
+if TYPE_CHECKING:
+    from treebench.query.matching.index import Packer
 
 CHUNK_TREES = 4096
 _CHUNK_NODES = 1_000_000
@@ -52,25 +54,26 @@ def batches(
 
     `remembered` different trees are kept from batch to batch, to analyse their repeats only once.
     """
-    maker = _Maker(form, remembered)
+    seen: dict[str, Cached] = {}
+    maker = _Maker(form, seen)
     try:
         for entry in entries:
-            if isinstance(entry, Batch):
-                yield from maker.finish()
-                yield entry
-            else:
-                maker.add(entry)
-                if maker.is_full():
-                    yield from maker.finish()
+            if isinstance(entry, Batch) or maker.add(entry):
+                if len(seen) > remembered:
+                    seen.clear()
+                full, maker = maker, _Maker(form, seen)
+                yield from full.finished()
+                if isinstance(entry, Batch):
+                    yield entry
     except Exception:
         # What came before the failure may have a fault of its own, which is to be told first.
-        yield from maker.finish()
+        yield from maker.finished()
         raise
     finally:
         # Workers may be making them, and must not idle on while a traceback keeps us alive.
         if isinstance(entries, Generator):
             entries.close()
-    yield from maker.finish()
+    yield from maker.finished()
 
 
 def hashed(*bodies: str) -> bytes:
@@ -79,18 +82,17 @@ def hashed(*bodies: str) -> bytes:
 
 
 class _Maker:
-    def __init__(self, form: Form | None, remembered: int) -> None:
-        self._form, self._remembered = form, remembered
-        self._seen: dict[str, Cached] = {}
-        self._begin()
+    """Fills one batch. `seen` has the fields of recent trees, by their text."""
 
-    def _begin(self) -> None:
+    def __init__(self, form: Form | None, seen: dict[str, Cached]) -> None:
+        self._form, self._seen = form, seen
         self._batch = Batch()
         self._rows: dict[str, list[Any]] = {"trees": [], "gaps": [], "problems": []}
-        self._chunk: list[Tree] = []
+        self._index: Packer | None = None
         self._nodes = 0
 
-    def add(self, entry: Entry) -> None:
+    def add(self, entry: Entry) -> bool:
+        """Returns whether the batch is now full."""
         batch = self._batch
         if isinstance(entry, NewTree):
             self._add_tree(entry)
@@ -101,17 +103,26 @@ class _Maker:
             self._nodes += len(entry.text)
         else:
             batch.shared[len(batch.bodies) + len(batch.shared)] = entry
+        return (
+            len(batch.bodies) >= CHUNK_TREES
+            or batch.problems >= CHUNK_TREES
+            or self._nodes >= _CHUNK_NODES
+        )
 
     def _add_tree(self, new: NewTree) -> None:
         item, file, line, source, metadata = new
         body = to_body(item)
         if isinstance(item, Sentence):
-            found = analyse(item, self._form)
+            tree, found = analyse(item, self._form)
             fields = {key: value for key, value in item.metadata if key not in ANALYSES}
             metadata = {**fields, **(metadata or {})}
         else:
-            found = self._seen.get(body) or self._seen.setdefault(body, analyse(item, self._form))
-        batch, number = self._batch, len(self._chunk)
+            tree = item
+            found = self._seen.get(body) or self._seen.setdefault(
+                body, analyse(item, self._form)[1]
+            )
+        batch = self._batch
+        number = len(batch.bodies)
         form = None if found.form == "tags" and is_utterance(item) else found.form
         if form not in batch.forms:
             batch.forms[form] = file, line
@@ -119,29 +130,20 @@ class _Maker:
         self._rows["trees"] += (number, source or 0, file, line, *found.columns, written, body)
         for gap in found.gaps:
             self._rows["gaps"] += (number, *gap)
-        self._chunk.append(found.tree)
-        self._nodes += len(found.tree.labels)
+        if self._index is None:
+            from treebench.query.matching.index import Packer  # It loads NumPy.
+
+            self._index = Packer()
+        self._index.add(tree)
+        self._nodes += len(tree.labels)
         batch.bodies.append(body)
         batch.words += found.length
 
-    def is_full(self) -> bool:
-        return (
-            len(self._chunk) >= CHUNK_TREES
-            or self._batch.problems >= CHUNK_TREES
-            or self._nodes >= _CHUNK_NODES
-        )
-
-    def finish(self) -> Iterator[Batch]:
-        """The batch so far, unless it is empty."""
-        batch, rows, chunk = self._batch, self._rows, self._chunk
-        if not (chunk or batch.problems or batch.shared):
-            return
-        self._begin()
-        if len(self._seen) > self._remembered:
-            self._seen = {}
-        if chunk:
-            from treebench.query.matching.index import pack  # It loads NumPy.
-
-            rows["tree_chunks"] = [0, len(chunk), pack(chunk)]
-        batch.rows = marshal.dumps(rows)
-        yield batch
+    def finished(self) -> Iterator[Batch]:
+        """The batch, unless it is empty."""
+        batch, rows = self._batch, self._rows
+        if self._index is not None:
+            rows["tree_chunks"] = [0, len(batch.bodies), self._index.packed()]
+        if batch.bodies or batch.problems or batch.shared:
+            batch.rows = marshal.dumps(rows)
+            yield batch

@@ -128,4 +128,4 @@ def _shape(brackets: bytes) -> tuple[Tree | None, str]:
     return Tree(("",) * len(parents), tuple(parents), tuple(is_word)), template
 
 
-_short_shape = lru_cache(maxsize=1024)(_shape)
+_short_shape = lru_cache(maxsize=2048)(_shape)
