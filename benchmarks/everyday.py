@@ -3,7 +3,7 @@
 The two releases take turns, each with a store of its own. A count on Eve is the best of ten
 rounds. Import, conversion and statistics are timed on Eve, to show that a small corpus has not
 paid for a large one, and on the trees of `large_corpus`. Those repeat the shapes of two real
-treebanks, but a tree and its copy are too far apart to meet in one parcel of work.
+treebanks, but a tree and its copy are too far apart to meet in a worker's caches.
 
 Memory is the sum of the peaks of a command and of each of its workers, read from Linux's /proc.
 

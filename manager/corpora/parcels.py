@@ -5,16 +5,16 @@ Workers load this module, and nothing in it may need SQLAlchemy.
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache
+from functools import lru_cache
 from typing import TypeAlias, TypeVar
 
 from treebench.errors import TreebenchError
 from treebench.store.corpora.batches import CHUNK_TREES, Batch, Entry, NewTree, batches
 from treebench.trees.conversions.conversion import Conversion
 from treebench.trees.conversions.erasures import Erased
-from treebench.trees.conversions.skeleton import with_words_alike
+from treebench.trees.conversions.plain_trees import plain_tree
 from treebench.trees.formats.bodies import from_body
-from treebench.trees.items import Form, Located, Note, Problem, Skipped, Unread, all_read
+from treebench.trees.items import Form, Item, Located, Note, Problem, Skipped, Unread, all_read
 from treebench.trees.tree import Tree
 
 Found: TypeAlias = Located | Problem | Unread
@@ -23,6 +23,7 @@ _Content = TypeVar("_Content")
 _CHARACTERS = 1_000_000
 # What a node of a tree, and a word with all its columns, take as text.
 _PER_NODE, _PER_WORD = 6, 50
+_SHORT_BODY = 400  # Longer trees hardly ever come twice.
 
 
 def parcels(
@@ -81,15 +82,13 @@ def convert_parcel(
     conversion: Conversion, form: Form, parcel: list[tuple[int, str, str, int]]
 ) -> tuple[list[Batch], Erased]:
     """Each tree comes as its id, text, file and line. One with no spoken word is a problem."""
-    # Speech repeats itself, and its shapes still more.
-    outcome = cache(lambda body: conversion.with_erased(from_body(body, form)))
-    is_skeletal = conversion.to == "skeleton"
+    outcome = _converter(conversion, form)
     erased = Erased()
 
     def entries() -> Iterator[Entry]:
         nonlocal erased
         for number, body, file, line in parcel:
-            item, lost = outcome(with_words_alike(body) if is_skeletal else body)
+            item, lost = outcome(body)
             if lost.trees:
                 erased += lost
             if len(item):
@@ -98,3 +97,15 @@ def convert_parcel(
                 yield Problem(file, line, "a tree with no spoken word")
 
     return list(batches(entries(), conversion.to)), erased
+
+
+@lru_cache(maxsize=1)
+def _converter(conversion: Conversion, form: Form) -> Callable[[str], tuple[Item, Erased]]:
+    """Speech repeats itself, and its shapes still more, so recent outcomes are kept."""
+
+    def outcome(body: str) -> tuple[Item, Erased]:
+        return conversion.with_erased(from_body(body, form))
+
+    recent = lru_cache(maxsize=CHUNK_TREES)(outcome)
+    key = plain_tree if conversion.to == "skeleton" else str
+    return lambda body: recent(key(body)) if len(body) <= _SHORT_BODY else outcome(body)

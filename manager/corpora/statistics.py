@@ -21,7 +21,8 @@ from treebench.store.corpora.statistics import GapFacts, TreeFacts, gap_facts, t
 from treebench.store.database import Store, file_read
 from treebench.store.records import Corpus
 from treebench.trees.conversions.funnel import FUNNEL, funnel_steps
-from treebench.trees.conversions.skeleton import SkeletonKind, with_words_alike
+from treebench.trees.conversions.plain_trees import plain_tree
+from treebench.trees.conversions.skeleton import SkeletonKind
 from treebench.trees.formats.brackets import parse_written
 from treebench.trees.formats.brackets.written import childless_labels
 from treebench.trees.formats.conllu import parse_sentence
@@ -239,7 +240,7 @@ def _funnel_steps(trees: TreeFacts) -> Counter[int]:
         if kind == "wh":
             return len(FUNNEL)
         has_whnp = "(WHNP" in body or "(WNP" in body
-        return parsed(with_words_alike(body), kind) if has_whnp else 1
+        return parsed(plain_tree(body), kind) if has_whnp else 1
 
     return Counter(map(steps, trees.body, trees.kind))
 

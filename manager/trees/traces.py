@@ -98,7 +98,8 @@ def unlicensed_fillers(tree: Tree) -> list[int]:
     return [
         node
         for node, label in enumerate(tree.labels)
-        if label[:1] == "W"
+        if "W" in label
+        and label[0] == "W"
         and node
         and not tree.is_word[node]
         and node not in bound
@@ -131,7 +132,7 @@ def _traces(tree: Tree) -> tuple[Trace, ...]:
             else category(labels[node]) == EMPTY
         )
     ]
-    antecedents = indexed_nodes(tree)
+    antecedents = None
     traces = []
     for empty in empties:
         first = empty if is_word[empty] else empty + 1
@@ -141,8 +142,10 @@ def _traces(tree: Tree) -> tuple[Trace, ...]:
         is_alone = parent == empty - 1 and ends[parent] == ends[empty]
         node = parent if is_alone else empty
         named = _named_type(tree, empty)
-        candidates = antecedents.get(index, []) if index is not None else []
-        filler = _antecedent(tree, node, candidates, named, _is_t(text))
+        filler = None
+        if index is not None:
+            antecedents = indexed_nodes(tree) if antecedents is None else antecedents
+            filler = _antecedent(tree, node, antecedents.get(index, []), named, _is_t(text))
         if kind := named or _trace_type(tree, text, filler):
             traces.append(Trace(node, kind, index, filler))
     return tuple(traces)

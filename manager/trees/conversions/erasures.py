@@ -42,16 +42,23 @@ _NOTHING = Erased()
 
 def fillers_and_gaps(tree: Tree) -> tuple[set[int], set[int], set[int]]:
     """The nodes of a tree's fillers, of its A-bar gaps, and of those that lack their partner."""
-    gaps = [gap for gap in find_traces(tree) if gap.type in A_BAR]
     alone = set(unlicensed_fillers(tree))
-    fillers = alone | {gap.filler for gap in gaps if gap.filler is not None}
-    alone.update(gap.node for gap in gaps if gap.filler is None)
-    return fillers, {gap.node for gap in gaps}, alone
+    fillers, gaps = alone.copy(), set()
+    for gap in find_traces(tree):
+        if gap.type in A_BAR:
+            gaps.add(gap.node)
+            if gap.filler is None:
+                alone.add(gap.node)
+            else:
+                fillers.add(gap.filler)
+    return fillers, gaps, alone
 
 
 def erased_but(tree: Tree, kept: Collection[int]) -> Erased:
     """What a tree loses when only these of its fillers and gaps are kept."""
-    if not (find_traces(tree) or unlicensed_fillers(tree)):
+    fillers, gaps, alone = fillers_and_gaps(tree)
+    fillers.difference_update(kept)
+    gaps.difference_update(kept)
+    if not (fillers or gaps):
         return _NOTHING
-    fillers, gaps, alone = (nodes.difference(kept) for nodes in fillers_and_gaps(tree))
-    return Erased(len(fillers), len(gaps), int(bool(fillers or gaps)), int(bool(alone)))
+    return Erased(len(fillers), len(gaps), 1, int(not alone.issubset(kept)))

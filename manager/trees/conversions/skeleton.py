@@ -35,13 +35,6 @@ _UNSPOKEN = PUNCTUATION | {EMPTY}
 _WITH_SUBJECT = BARE_CLAUSES | {"SBARQ", "VP"}
 # The historical corpora have tags of their own for do, have and (in Icelandic) become.
 _HISTORICAL_VERB = re.compile(r"(?:[A-Z]+\+)?(?:V[AB]|D[AO]|H[AV]|RD)")
-# No category starts in lower case, so such a word is never taken for one.
-_ORDINARY_WORD = re.compile(rf" (?=[a-z])(?!(?i:{'|'.join(sorted(FORMS_OF_BE))})\))[^ ()]++\)")
-_ORDINARY_TAG = re.compile(
-    r"\((?:NNP?S?|PRP\$?|DT|JJ[RS]?|RB[RS]?|CD|UH|MD|AUX|NOT|POS|RP|CC) [A-Za-z'][^ ()]*+\)"
-)
-_ROLES = re.compile(r"-<(?:(?<=\((?:NP|VB|PP)-<)|(?<=\(VB[A-Z]-<)|(?<=\(WHNP-[0-9]-<))[^ ()]*+")
-_ODD_EMPTY = re.compile(r"NONE[^ ()]*+(?!\)| [*0][^ ()]*+\))")
 
 
 @dataclass(frozen=True)
@@ -91,19 +84,6 @@ def to_skeleton(tree: Tree, options: SkeletonOptions = SkeletonOptions()) -> Tre
     """
     outline, places, _ = _outline(tree, options)
     return _binarised(outline, frozenset(places.values()))
-
-
-def with_words_alike(written: str) -> str:
-    """A tree in brackets, without the words, tags and roles that its skeleton does not depend on.
-
-    Nor does what the conversion erases, or the funnel. It serves as the key of a cache.
-
-    >>> with_words_alike("(S (NP-<ANIM> (PRP she)) (VP (VBZ is) (NP (-NONE- *T*-1)) (IN in)))")
-    '(S (NP (X W)) (VP (VBZ is) (NP (-NONE- *T*-1)) (IN w)))'
-    """
-    if _ODD_EMPTY.search(written):
-        return written
-    return _ORDINARY_WORD.sub(" w)", _ORDINARY_TAG.sub("(X W)", _ROLES.sub("", written)))
 
 
 def skeleton_and_kept(tree: Tree, options: SkeletonOptions) -> tuple[Tree, set[int]]:

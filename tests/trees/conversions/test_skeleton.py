@@ -1,22 +1,18 @@
 """The conversion and the funnel. The sentences are the paper's examples, or made up."""
 
-import re
-
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.trees.odd_trees import odd_trees
-from treebench.trees.conversions.conversion import Conversion
 from treebench.trees.conversions.funnel import FUNNEL, funnel_steps
 from treebench.trees.conversions.skeleton import (
     TERMINALS,
     SkeletonOptions,
     skeleton_kind,
     to_skeleton,
-    with_words_alike,
 )
-from treebench.trees.formats.brackets import parse_tree, parse_written, write_tree
+from treebench.trees.formats.brackets import parse_tree, write_tree
 from treebench.trees.tree import Tree
 
 GAP = "(NP (-NONE-ABAR-WH- *T*-1))"
@@ -145,22 +141,3 @@ def test_of_two_nps_before_a_vp_only_the_second_is_the_subject():
 def test_a_trace_in_a_pp_passes_the_funnels_verb_step_without_a_verb():
     tree = parse_tree(question(f"(VP (COP is) {YOU} (PP (RB like) {GAP}))"))
     assert list(FUNNEL)[funnel_steps(tree) - 1] == "lexical_verb"
-
-
-@given(
-    odd_trees(),
-    st.builds(SkeletonOptions, *[st.booleans()] * 5),
-    st.sampled_from(["eat", "is", "iS", "being", "island", "where", "if", "0", "*PRO*"]),
-    st.sampled_from(["*T*-1", "t-1", "T-1"]),
-    st.sampled_from(["NNP What", "PRP$ 's", "MD is", "CD 0", "NN *PRO*", "RB where", "DT that"]),
-    st.sampled_from(["", "-<ANIM>", "-<INANIM>-<THEME-V1>", "-<AGENT>-2"]),
-)
-def test_ordinary_words_tags_and_roles_make_no_difference_to_a_conversion(
-    tree, options, verb, trace, word, roles
-):
-    text = write_tree(tree).replace(" vb)", f" {verb})").replace("*T*-1", trace)
-    text = re.sub(r"\((?:NP|VB|PP|WHNP-1)(?= )", rf"\g<0>{roles}", text.replace("NN tea", word))
-    whole, plain = parse_written(text), parse_written(with_words_alike(text))
-    conversion = Conversion("skeleton", skeleton=options)
-    assert conversion.with_erased(plain) == (conversion(whole), conversion.erased(whole))
-    assert funnel_steps(plain) == funnel_steps(whole)
