@@ -79,8 +79,12 @@ def _evident_kind(tree: Tree, has_gaps: bool) -> SkeletonKind | None:
         return "c_only"
     if has_gaps:
         phrases = {tree.parents[head] for head in heads}
-        if any(tree.parents[gap] in phrases for gap in whnp_fillers(tree)):
-            return None
+        for gap, filler in whnp_fillers(tree).items():
+            if tree.parents[gap] in phrases:
+                is_selected = gap - 2 in heads and _follows_a_word(tree, gap)
+                # A skeleton shows nothing of what is inside an object.
+                is_shown = not (_is_in_noun(tree, gap) or _is_in_noun(tree, filler))
+                return "wh" if is_selected and is_shown else None
     for head in heads:
         if _has_spoken_object(tree, head):
             return "v_np"
@@ -106,22 +110,34 @@ def _heads_before_nouns(tree: Tree) -> list[int]:
     return heads
 
 
+def _follows_a_word(tree: Tree, phrase: int) -> bool:
+    """Whether the sister before `phrase` is a tag over one spoken word."""
+    parents, tag = tree.parents, phrase - 2
+    is_tag = tree.is_word[tag + 1] and parents[tag + 1] == tag
+    return is_tag and parents[phrase] == parents[tag] and not is_silent(tree, tag + 1)
+
+
+def _is_in_noun(tree: Tree, node: int) -> bool:
+    while (node := tree.parents[node]) >= 0:
+        if category(tree.labels[node]) == "NP":
+            return True
+    return False
+
+
 def _has_spoken_object(tree: Tree, head: int) -> bool:
     """Whether `head` is one spoken word, and its next sister an NP that starts with another."""
-    labels, parents, is_word = tree.labels, tree.parents, tree.is_word
+    labels, parents = tree.labels, tree.parents
     phrase = word = head + 2
-    if phrase >= len(labels) or not is_word[head + 1] or parents[head + 1] != head:
-        return False
-    if parents[phrase] != parents[head] or category(labels[phrase]) != "NP":
+    if phrase >= len(labels) or category(labels[phrase]) != "NP":
         return False
     while word + 1 < len(labels) and parents[word + 1] == word:
         word += 1
     return (
         word > phrase
-        and is_word[word]
+        and tree.is_word[word]
         and not is_punctuation(labels[word - 1])
         and not is_silent(tree, word)
-        and not is_silent(tree, head + 1)
+        and _follows_a_word(tree, phrase)
     )
 
 

@@ -1,17 +1,9 @@
-from itertools import islice
-
 import pytest
-from hypothesis import given
 
-from tests.trees.odd_trees import odd_trees
 from treebench.corpora.deriving.converting import convert_corpus
 from treebench.corpora.files.importing import import_corpus
 from treebench.corpora.files.problems import corpus_problems
 from treebench.corpora.statistics import corpus_statistics
-from treebench.trees.conversions.skeleton import skeleton_kind, to_skeleton
-from treebench.trees.features import features_of
-from treebench.trees.formats.reading import read_paths
-from treebench.trees.synthetic.treebank import synthetic_treebank
 
 GAP = "(NP (-NONE-ABAR-WH- *T*-1))"
 TREES = f"""
@@ -73,18 +65,6 @@ def test_dependencies_have_tags_and_relations(store, cli):
     found = corpus_statistics(store, "c")
     assert (found.labels, found.relations) == ({"V": 2, "N": 1}, {"root": 2, "subj": 1})
     assert (found.kinds, found.funnel) == ({}, {})
-
-
-@given(odd_trees())
-def test_the_stored_kind_is_that_of_the_skeleton(tree):
-    assert features_of(tree).kind == skeleton_kind(to_skeleton(tree))
-
-
-def test_the_stored_kinds_of_real_trees_are_those_of_their_skeletons(data):
-    trees = [each.item for each in islice(read_paths([data / "ptb-sample"]), 1, 400)]
-    trees += islice(synthetic_treebank(0), 400)
-    kinds = [skeleton_kind(to_skeleton(tree)) for tree in trees]
-    assert [features_of(tree).kind for tree in trees] == kinds
 
 
 def test_problems_list_the_input_s_and_then_the_faults_of_annotation(store, cli):

@@ -110,20 +110,21 @@ def _shape(brackets: bytes) -> tuple[Tree | None, str]:
     """If these brackets make one tree: it without labels, and its line with %s for each."""
     if not _WELL_SPACED.fullmatch(text := brackets.decode()):
         return None, ""
+    pieces = text.split(" ")
     parents: list[int] = []
-    is_word: list[bool] = []
-    above = [-1]
-    for node, piece in enumerate(text.split(" ")):
-        parents.append(above[-1])
-        is_word.append(not (opens := "(" in piece))
-        if opens:
-            above.append(node)
-        if closed := len(piece) - opens:
-            del above[-closed:]
-            if not above:
+    innermost = -1
+    for node, piece in enumerate(pieces):
+        parents.append(innermost)
+        if piece == "(":
+            innermost = node
+            continue
+        for _ in piece.removeprefix("()"):
+            if innermost < 0:
                 return None, ""
-    if len(above) > 1 or parents.count(-1) > 1:
+            innermost = parents[innermost]
+    if innermost >= 0 or parents.count(-1) > 1:
         return None, ""
+    is_word = ["(" not in piece for piece in pieces]
     template = ("%s" + text.replace(" ", " %s")).replace("%s(", "(%s")
     return Tree(("",) * len(parents), tuple(parents), tuple(is_word)), template
 
