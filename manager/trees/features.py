@@ -30,7 +30,8 @@ from treebench.trees.sentence import Sentence
 from treebench.trees.traces import Gap, find_gaps
 from treebench.trees.tree import Tree
 
-_WH_IN_TIER = re.compile(r":(?:int|wh)\||-Int\b")
+# %umor tiers also give Int to the "there" of "there is", which is a pronoun of no other type.
+_WH_IN_TIER = re.compile(r":(?:int|wh)\||(?<!\|there)-Int\b")
 _ENGLISH_WH = re.compile(r"(?i)(?:what|who|whom|whose|which|where|when|why|how)(?![^\W_])")
 
 

@@ -27,7 +27,8 @@ ANALYSES = frozenset({"tier_mor", "tier_gra", "tier_umor", "tier_ugra"})
 _TERMINATOR = re.compile(r"\+[+/.\"!?]*[.?!]")
 # A terminator may follow the last entry without a space.
 _ENTRY = re.compile(r"\S*\w(?=[.?!]$)|\S+")
-_COMMAS = frozenset("‡„")
+# A pause that has no space after it, as in "(.)‡", leaves its dots on the mark.
+_COMMA = re.compile(r"\.*[,‡„]")
 # Lengthening, and a pause within a word.
 _PROSODY = re.compile(r"(?<=.):+|\^")
 _Analysed: TypeAlias = list[tuple[str, Sequence[str], Sequence[Morph]]]
@@ -93,12 +94,12 @@ def read_utterance(
 @lru_cache(maxsize=65_536)
 def _spelled(token: str) -> str:
     """
-    >>> [_spelled(token) for token in ("+...", "+/?", "‡", "ba:by")]
-    ['.', '?', ',', 'baby']
+    >>> [_spelled(token) for token in ("+...", "+/?", "‡", ".‡", "ba:by")]
+    ['.', '?', ',', ',', 'baby']
     """
     if _TERMINATOR.fullmatch(token):
         return token[-1]
-    return "," if token in _COMMAS else _PROSODY.sub("", token) or token
+    return "," if _COMMA.fullmatch(token) else _PROSODY.sub("", token) or token
 
 
 def _rows(

@@ -253,6 +253,7 @@ def test_ages_and_years_are_compared_as_people_write_them(store, cli, where, tre
         ("MOT:\twhy ?\n%umor:\tadv|why ?", True),
         ("MOT:\tqué ?\n%mor:\tpro:int|qué ?", True),
         ("MOT:\twer ?\n%umor:\tpron|wer-Int-S1 ?", True),
+        ("MOT:\tthere .\n%umor:\tpron|there-Int-S1 .", False),
         ("MOT:\twhoa that .\n%mor:\tco|whoa pro:rel|that .", False),
     ],
 )
