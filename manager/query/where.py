@@ -64,12 +64,15 @@ class Field:
 class SqlTest:
     sql: str
     parameters: dict[str, Value]
+    compared: tuple[tuple[Field, str, Value], ...] = ()
+    """Each value that a field of type "any" is compared with, after the field and the operator."""
 
 
 def compile_where(text: str, fields: Mapping[str, Field]) -> SqlTest:
     """
-    >>> compile_where("length > 3", {"length": Field("length", "number", "trees.length")})
-    SqlTest(sql='trees.length > :where_0', parameters={'where_0': 3})
+    >>> test = compile_where("length > 3", {"length": Field("length", "number", "trees.length")})
+    >>> test.sql, test.parameters
+    ('trees.length > :where_0', {'where_0': 3})
     """
     compiler = _Compiler(fields)
     try:
@@ -78,7 +81,7 @@ def compile_where(text: str, fields: Mapping[str, Field]) -> SqlTest:
         sql = compiler.condition(parse("where", text, _WANTED).children[0], 0)
     except Fault as fault:
         raise QuerySyntaxError("`where` expression", text, fault.offset, fault.cause) from None
-    return SqlTest(sql, compiler.parameters)
+    return SqlTest(sql, compiler.parameters, tuple(compiler.compared))
 
 
 _NO_LIMIT = Deadline()
@@ -119,6 +122,7 @@ class _Compiler:
     def __init__(self, fields: Mapping[str, Field]) -> None:
         self.fields = fields
         self.parameters: dict[str, Value] = {}
+        self.compared: list[tuple[Field, str, Value]] = []
         self.tests = 0
         self.one_row: list[Field] | None = None
         """Inside `any(...)`, the many-valued fields met so far."""
@@ -192,8 +196,11 @@ class _Compiler:
     def compare(self, field: Field, column: str, symbol: str, tokens: list[Any]) -> str:
         bound: dict[str, list[str]] = {}
         for token in tokens:
-            for kind, value in _readings(field, token).items():
+            readings = _readings(field, token)
+            for kind, value in readings.items():
                 bound.setdefault(kind, []).append(self.bind(value, token))
+            if field.type == "any" and len(readings) == 1:
+                self.compared += [(field, symbol, value) for value in readings.values()]
         text, number = f"CAST({column} AS TEXT)", f"CAST({column} AS NUMERIC)"
         # CAST reads any text as a number, but only a real numeral equals its own cast.
         lefts = {

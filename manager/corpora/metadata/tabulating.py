@@ -17,6 +17,7 @@ import numpy as np
 from treebench.corpora.automatic import automatic_notes
 from treebench.corpora.searching.scanning import with_match
 from treebench.errors import UsageError
+from treebench.notices import notices
 from treebench.query.deadline import Deadline
 from treebench.query.matching.matcher import Matcher
 from treebench.query.patterns.languages import parse_pattern
@@ -39,6 +40,7 @@ NO_VALUE = frozenset({"", "na", "n/a", "nan", "none", "null", "_"})
 _COUNTS = ("trees", "matches", "per_1000", "low", "high")
 _NUMERAL = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?")
 _MOST_ROWS = 1_000_000
+_OF_PEOPLE = re.compile(r"\b(?:speaker(?:_role|_age)?|child_(?:age|name))\b")
 
 
 @dataclass(frozen=True)
@@ -125,6 +127,13 @@ def tabulate_corpus(
     for place, corpus in enumerate(found):
         groups = [(columns[name][place], widths[name]) for name in order]
         counts[corpus.name] = _count(store, corpus, groups, shared, matcher, where, among, deadline)
+    for name in dict.fromkeys(_OF_PEOPLE.findall(where or "")):
+        if name not in widths and name not in _OF_PEOPLE.findall(among or ""):
+            notices.info(
+                "`where` narrows only the matches. To narrow the trees that they are out of, "
+                "test %s in `among`.",
+                name,
+            )
     rows = _rates(counts, shared, [order.index(name) for name in widths])
     bands = {name: _plain(width) for name, width in widths.items() if width}
     notes = tuple(automatic_notes(store, found))

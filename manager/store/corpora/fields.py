@@ -10,6 +10,8 @@ from treebench.errors import TreebenchError, UsageError, suggestion
 from treebench.jsontext import to_json
 from treebench.query.deadline import Deadline
 from treebench.query.where import Field, SqlTest, compile_where, interruptible
+from treebench.store.connections import driver_of
+from treebench.store.corpora.doubts import warn_of_unlikely_values
 from treebench.store.corpora.reading import check_present, get_corpus, lineage
 from treebench.store.corpora.selection import fields_for, where_fields
 from treebench.store.database import Store, reading, writing
@@ -75,6 +77,7 @@ def field_rows(
 
     with reading(store) as connection:
         test = fields_for(connection, corpus, where, compiled) if where else SqlTest("TRUE", {})
+        warn_of_unlikely_values(driver_of(connection), corpus, test)
     for start in range(0, len(ids), _PAGE):
         deadline.remaining()
         query = (

@@ -14,6 +14,12 @@ from treebench.store.records import Corpus, Recipe, StoredTree
 from treebench.trees.formats.bodies import from_bodies, from_body
 from treebench.trees.items import Form, Item, Problem
 
+MEMBERS = (
+    "corpus_trees JOIN trees ON trees.id = corpus_trees.tree_id "
+    "WHERE corpus_trees.corpus_id = :corpus"
+)
+"""What follows FROM in a query of a corpus's trees."""
+
 _PAGE = 2_000
 _BOUND_IDS = 900  # SQLite 3.26 binds at most 999 values
 _AUTOMATIC = """

@@ -13,8 +13,9 @@ from treebench.query.matching.index import Chunk, Numbers, unpack
 from treebench.query.syntax import QuerySyntaxError
 from treebench.query.where import Field, SqlTest, compile_where, interruptible
 from treebench.store.connections import AnyConnection, Driver, driver_of
+from treebench.store.corpora.doubts import warn_of_unlikely_values
 from treebench.store.corpora.marks import mark_fields, reads_marks
-from treebench.store.corpora.reading import check_present
+from treebench.store.corpora.reading import MEMBERS, check_present
 from treebench.store.database import Store, querying
 from treebench.store.dialect import json_keys, json_value
 from treebench.store.records import Corpus
@@ -24,10 +25,6 @@ from treebench.trees.traces import GapPosition, TraceType
 # The clock and Ctrl-C are heeded between pages.
 _PAGE = 20_000
 _GLANCED = 200
-_MEMBERS = (
-    "corpus_trees JOIN trees ON trees.id = corpus_trees.tree_id "
-    "WHERE corpus_trees.corpus_id = :corpus"
-)
 _Used = TypeVar("_Used")
 _GAP = "EXISTS (SELECT 1 FROM gaps WHERE gaps.tree_id = trees.id AND {})"
 
@@ -77,6 +74,7 @@ def select_trees(store: Store, corpus: Corpus, where: str | None, deadline: Dead
         if where is not None:
             tables += " JOIN trees ON trees.id = corpus_trees.tree_id"
             condition = _compile(connection, corpus, where)
+            warn_of_unlikely_values(connection, corpus, condition)
         query = (
             f"SELECT corpus_trees.tree_id FROM {tables} WHERE corpus_trees.corpus_id = :corpus "
             f"AND corpus_trees.position BETWEEN :first AND :last AND {condition.sql} "
@@ -124,7 +122,7 @@ def _own_trees(connection: Driver, corpus: Corpus) -> Numbers | None:
 def where_fields(connection: AnyConnection, corpus: Corpus, *, glance: bool) -> dict[str, Field]:
     """Every field by name. A `glance` may miss metadata that only later trees have."""
     fields = {name: f for name, f in TREE_FIELDS.items() if name not in _LACKING[corpus.form]}
-    members = _MEMBERS + (f" AND corpus_trees.position < {_GLANCED}" if glance else "")
+    members = MEMBERS + (f" AND corpus_trees.position < {_GLANCED}" if glance else "")
     for key in json_keys(driver_of(connection), "trees.metadata", members, {"corpus": corpus.id}):
         name = f"metadata.{key}" if key in TREE_FIELDS and key not in _YIELDING else key
         fields[name] = Field(name, "any", json_value("trees.metadata"), key=key)
@@ -152,7 +150,7 @@ def fields_for(
 
     Learning all the metadata there are means decoding every tree's, so that waits until it must.
     """
-    has_key = f"SELECT 1 FROM {_MEMBERS} AND instr(trees.metadata, :key) LIMIT 1"
+    has_key = f"SELECT 1 FROM {MEMBERS} AND instr(trees.metadata, :key) LIMIT 1"
     keys = ({"corpus": corpus.id, "key": f'"{name}"'} for name in _YIELDING if name in text)
     if not any(driver_of(connection).execute(has_key, key).fetchall() for key in keys):
         with suppress(QuerySyntaxError, UsageError):

@@ -111,3 +111,24 @@ def test_a_report_has_rates_only_where_there_are_speakers_or_ages(gaps, toy):
     assert (speaker, trees) == ("A", 3)
     assert [round(each.value) for each in (matrix, embedded, relative)] == [333, 0, 667]
     assert "Speakers and ages" not in sections("toy")
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        ({"among": "speaker = mot"}, "has speaker = 'mot'. Choose from: CHI, MOT."),
+        ({"where": "speaker in (MOT, CHIL)", "by": "speaker"}, "'CHIL'. Did you mean 'CHI'?"),
+        ({"among": "child_age > 2"}, "child_age is in months"),
+        ({"where": f"{ASKS} and speaker = MOT"}, "test speaker in `among`"),
+    ],
+)
+def test_a_test_that_can_hardly_be_what_was_meant_is_remarked_on(talk, caplog, options, said):
+    with caplog.at_level("INFO", "treebench"):
+        tb.tabulate_corpus(talk, "talk", **options)
+    assert [said in message for message in caplog.messages] == [True]
+
+
+def test_an_age_may_be_written_as_chat_writes_it(talk, caplog):
+    with caplog.at_level("INFO", "treebench"):
+        assert counts(talk, "talk", among="child_age >= 2;0 and speaker = MOT") == [(4, 4)]
+    assert not caplog.messages
