@@ -36,7 +36,16 @@ _GROUPED_DIGITS = FuncFormatter(
 )
 
 
-def draw_chart(chart: Chart) -> Figure:
+def draw_chart(chart: Chart, title: str = "") -> Figure:
+    """`title` is for a figure that will have no caption."""
+    figure = _untitled(chart)
+    if lines := textwrap.wrap(title, 90):
+        figure.set_figheight(figure.get_figheight() + 0.16 * len(lines))
+        figure.supxlabel("\n".join(lines), size=8)
+    return figure
+
+
+def _untitled(chart: Chart) -> Figure:
     match chart:
         case LineChart():
             return _line_figure([replace(chart, caption="")], ())

@@ -61,7 +61,7 @@ def rates_table(rates: Tabulation) -> Table:
         [*[row.corpus, *_labels(rates, row)][first:], row.trees, row.matches, _estimate(row)]
         for row in rates.rows
     ]
-    columns = ["corpus", *rates.by, "trees", "matches", "per 1,000"][first:]
+    columns = ["corpus", *map(_with_unit, rates.by), "trees", "matches", "per 1,000"][first:]
     return Table(_caption(rates), columns, rows)
 
 
@@ -86,10 +86,9 @@ def _image(rates: Tabulation, format: ImageFormat) -> bytes:
     if not rates.rows:
         raise TreebenchError("No tree was counted, so there is nothing to draw.")
     chart = rates_chart(rates)
-    # A file has no caption to say what was counted, but a panel has a title.
-    titled = replace(chart, caption=_caption(rates))
-    drawn = Panels("", [titled]) if isinstance(titled, LineChart) else chart
-    image, warnings = export(lambda: draw_chart(drawn), format, "rates")
+    # A file has no caption to say what was counted.
+    title = _caption(rates) + " The trees are a parser's." * bool(rates.notes)
+    image, warnings = export(lambda: draw_chart(chart, title), format, "rates")
     if remark := chart.caption.removeprefix(_caption(rates)).strip():
         warnings.append(remark)
     for warning in dict.fromkeys(warnings):
@@ -175,9 +174,7 @@ def _curves(rates: Tabulation, along: int) -> LineChart | Panels:
     if len(panels) > _MOST_PANELS:
         caption += f" Only {_MOST_PANELS} of {len(panels):,} panels are drawn."
     top = max(row.high for row in rates.rows if row.values[along] is not None)
-    x_label = (
-        f"{name}{' in months' * (name == 'child_age')}, from the start of each band of {width:g}"
-    )
+    x_label = f"{_with_unit(name)}, from the start of each band of {width:g}"
     charts = [
         LineChart(
             title,
@@ -208,8 +205,12 @@ def _bars(rates: Tabulation) -> BarChart:
     caption = _caption(rates)
     if len(shown) < len(groups):
         caption += f" Only the first {len(shown)} of {len(groups):,} groups are drawn."
-    label = "Matches per 1,000 trees" + f", by {' and '.join(rates.by)}" * bool(rates.by)
-    return BarChart(caption, label, [groups[values] for values in shown], series)
+    by = f", by {' and '.join(map(_with_unit, rates.by))}" * bool(rates.by)
+    return BarChart(caption, f"Matches per 1,000 trees{by}", [groups[x] for x in shown], series)
+
+
+def _with_unit(field: str) -> str:
+    return f"{field} in months" if field == "child_age" else field
 
 
 def _labels(rates: Tabulation, row: Rate) -> list[str]:
