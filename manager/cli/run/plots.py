@@ -25,7 +25,7 @@ def draw_curves(
            |
     -3.000 |*
            +------------
-            0          2
+            1          3
     """
     curves = [(".", curve) for curve in others] + [("*", main)]
     values = [[value for _, value in _points(curve)] for _, curve in curves]
@@ -48,7 +48,9 @@ def draw_curves(
     lines = [
         f"{label:>{margin}} |{''.join(row)}" for label, row in zip(labels, canvas, strict=True)
     ]
-    lines += [f"{'':{margin}} +{'-' * columns}", f"{'':{margin}}  0{steps:>{columns - 1},}"]
+    lines += [f"{'':{margin}} +{'-' * columns}", f"{'':{margin}}  1{steps + 1:>{columns - 1},}"]
+    if own and own[0] < low:
+        lines.append(f"The first value, {tb.cell_text(own[0])}, lies below the plot.")
     return "\n".join(line.rstrip() for line in lines)
 
 

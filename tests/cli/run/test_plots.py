@@ -10,7 +10,7 @@ def test_the_main_curve_is_drawn_over_the_others_whose_poor_starts_fall_off():
         "       |     *",
         "-3.000 |*         .",
         "       +-----------",
-        "        0         2",
+        "        1         3",
     ]
 
 
@@ -26,3 +26,4 @@ def test_a_random_start_does_not_flatten_a_long_curve():
         ("      ", 1),
         ("-3.000", 1),
     ]
+    assert drawn[-1] == "The first value, -900.0, lies below the plot."
