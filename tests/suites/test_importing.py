@@ -144,3 +144,10 @@ def test_blimp_and_zorro_are_read_as_published(store, data):
     first_line = (data / "suites" / files[1]).read_text().splitlines()[0]
     found = tb.suite_conditions(store, "s")
     assert {each.weight for each in found if each.sentence == first_line} == {-1}
+
+
+def test_a_misspelt_column_is_named_since_its_paradigms_would_be_pooled(read, caplog):
+    read("paradgim,good,bad,notes\nx,he left,him left,\n")
+    assert [message.partition(":1: ")[2] for message in caplog.messages] == [
+        "the column 'paradgim' was not read. Is it paradigm?"
+    ]

@@ -50,7 +50,8 @@ def read_conditions(text: Text, format: SuiteFormat | None = None) -> list[Condi
             notices.info("%s: odd lines were taken as the ungrammatical ones.", text.file)
     else:
         raise TreebenchError(
-            f"{text.file} has no header that names its columns, and is not JSON Lines. {_WANTED} "
+            f"{text.file} has no header that names two known columns, and is not JSON Lines: "
+            f"it begins {next(filter(str.strip, text.lines), '')[:40]!r}. {_WANTED} "
             'For lines in pairs, the ungrammatical one first, give `format="zorro"`.'
         )
     if not conditions:

@@ -8,6 +8,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from itertools import chain, islice
 from typing import Any
 
@@ -164,6 +165,7 @@ def heading(cell: str) -> str:
 def _rows(text: Text, start: int, delimiter: str, columns: Mapping[str, str]) -> Iterator[Row]:
     (_, header), *below = table_records(text, start, delimiter)
     places = _places(header, columns, f"{text.file}:{start + 1}")
+    _warn_of_misspellings(header, columns, places, f"{text.file}:{start + 1}")
     width = max(at for at, cell in enumerate(header, 1) if cell)
     for line, cells in below:
         if is_blank(cells) or cells == header:
@@ -211,6 +213,17 @@ def _places(header: Sequence[str], columns: Mapping[str, str], place: str) -> di
         if wanted in headings:
             found.setdefault(name, headings.index(wanted))
     return found
+
+
+def _warn_of_misspellings(
+    header: Sequence[str], columns: Mapping[str, str], found: Collection[str], place: str
+) -> None:
+    lacking = [each for each, name in columns.items() if name not in found]
+    for cell in header:
+        if heading(cell) not in columns and (
+            near := get_close_matches(heading(cell), lacking, 1, 0.8)
+        ):
+            notices.warning("%s: the column %r was not read. Is it %s?", place, cell, near[0])
 
 
 def _clean(cell: str) -> str:
