@@ -11,6 +11,7 @@ from typer.core import TyperGroup
 
 import treebench as tb
 from treebench.cli.common import AsJson, Jobs, Seed, current_store, make_app
+from treebench.cli.output import warn
 from treebench.cli.progress import watching
 
 
@@ -101,6 +102,16 @@ def _learn(learner: str, corpus: str, as_json: bool, **arguments: Any) -> None:
     with watching(f"Learning {learner}") as watch, redirect_stdout(sys.stderr):
         run = tb.learn(current_store(), learner, corpus, watch=watch, **arguments)
     print_result(run, as_json)
+    _warn_of_namesakes(run)
+
+
+def _warn_of_namesakes(run: "tb.RunHistory") -> None:
+    runs = tb.list_runs(current_store(), metrics=()) if run.name else ()
+    if other := next((x for x in runs if x.name == run.name and x.run != run.run), None):
+        warn(
+            f"Warning: run {other.run} is named {run.name!r} too, so each must be given by its "
+            f"number. To rename that one: treebench run annotate {other.run} --name NEW"
+        )
 
 
 def _cross_validate(learner: str, corpus: str, as_json: bool, **arguments: Any) -> None:

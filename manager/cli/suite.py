@@ -146,7 +146,8 @@ def score(
     if as_csv:
         print_records(results, [key for key in vars(results[0]) if key != "reasons"], as_csv=True)
         return
-    columns = ("paradigm", "items", "unscored", "accuracy", "effect", "low", "high")
+    ties = ["ties"] * any(each.ties for each in results)
+    columns = ("paradigm", "items", "unscored", *ties, "accuracy", "effect", "low", "high")
     for number, model in enumerate(dict.fromkeys(each.model for each in results)):
         own = [each for each in results if each.model == model]
         if number:

@@ -2,20 +2,22 @@
 
 import io
 import os
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
 from treebench.csvtext import write_csv
 from treebench.errors import NotFoundError
 from treebench.jsontext import fields_of, to_json
+from treebench.reports.text import listed
 from treebench.store.database import Store
 from treebench.store.grammars import lasting_name
 from treebench.store.outputs import write_output
 from treebench.store.runs.names import grammar_key
 from treebench.store.suites.items import get_suite, list_suites, load_conditions
 from treebench.store.suites.records import Condition, Score, Suite
-from treebench.store.suites.scores import drop_scores, stored_scores
+from treebench.store.suites.scores import drop_scores, scorer_versions, stored_scores
 from treebench.suites.effects import NOT_YET
 from treebench.suites.scorers.language_models import PREFIX, stored_name
 from treebench.trees.formats.endings import as_bytes, format_by_ending, without_compression
@@ -95,6 +97,21 @@ def delete_scores(store: Store, name: str, model: str | int) -> str:
 def model_scores(store: Store, suite: Suite, model: str) -> list[Score]:
     scores = stored_scores(store, suite, kept_under(store, suite, model))[1]
     return [scores.get(position, NOT_YET) for position in range(suite.conditions)]
+
+
+def mixed_scorers(store: Store, suite: Suite, models: Collection[str]) -> Iterator[str]:
+    """A sentence for each learner whose models were not all scored by the same code."""
+    groups: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for model, learner, version in scorer_versions(store, suite):
+        if model in models:
+            groups[learner][version].append(model)
+    for learner, versions in groups.items():
+        if len(versions) > 1:
+            sides = "; ".join(listed(names, limit=4) for names in versions.values())
+            yield (
+                f"These were scored by different versions of {learner}, which may be why they "
+                f"differ: {sides}. Score them again, each by its name."
+            )
 
 
 def kept_under(store: Store, suite: Suite, model: str) -> str:

@@ -18,6 +18,7 @@ from treebench.store.runs.names import run_named_by
 from treebench.store.suites.items import get_suite, load_conditions
 from treebench.store.suites.records import Condition, Score, ScoredModel, Suite
 from treebench.store.suites.scores import (
+    ON_SENTENCES,
     file_models,
     grammar_model,
     is_stored,
@@ -27,7 +28,7 @@ from treebench.store.suites.scores import (
 )
 from treebench.suites.effects import ParadigmResult, cautions, item_effects, paradigm_results
 from treebench.suites.reading.scores import read_scores
-from treebench.suites.results import BY_SENTENCES, kept_under, model_scores
+from treebench.suites.results import BY_SENTENCES, kept_under, mixed_scorers, model_scores
 from treebench.suites.scorers.grammars import GrammarScorer, scoring_version
 from treebench.suites.scorers.language_models import PREFIX, LanguageModel
 from treebench.trees.formats.files.rows import read_texts
@@ -81,6 +82,8 @@ def score_suite(
     found = found | brought or {model: model_scores(store, suite, model) for model in suite.models}
     if not found:
         raise UsageError(f"Nothing has been scored on {name!r} yet. Name a model, or `scores`.")
+    for caution in mixed_scorers(store, suite, [kept_under(store, suite, each) for each in found]):
+        notices.warning("%s", caution)
     return list(_results(conditions, found))
 
 
@@ -109,7 +112,7 @@ def _entrant(store: Store, suite: Suite, given: str, sentences: bool) -> _Entran
     model = grammar_model(name, hash_grammar(named.grammar), named.id, version)
     if sentences := sentences and suite.trees > 0:
         given += BY_SENTENCES
-        name, fingerprint = model.name + BY_SENTENCES, f"{model.fingerprint} sentences"
+        name, fingerprint = model.name + BY_SENTENCES, model.fingerprint + ON_SENTENCES
         model = replace(model, name=name, fingerprint=fingerprint)
     training = partial(training_items, store, named.id)
     return _Entrant(given, model, GrammarScorer(named.grammar, training, sentences))

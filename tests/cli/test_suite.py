@@ -48,3 +48,10 @@ def score(model, tree):
     assert cli.json("learn", "known", "talk", "--suite", "s")["metrics"]["suite.s.p.effect"] == 2
     cli.write("known.py", plugin.replace("COST", "10.0"))
     assert cli.json("suite", "score", "s", "1")[0]["effect"] == 20
+    learned = cli("learn", "known", "talk", "--name", "twin", "--suite", "s")
+    assert "different versions" not in cli("suite", "score", "s").stderr + learned.stderr
+    cli.write("known.py", plugin.replace("COST", "-1.0"))
+    assert "run 2 is named 'twin' too" in cli("learn", "known", "talk", "--name", "twin").stderr
+    *_, scored, reported = cli.each("suite score s 3", "suite score s", "report suite s -o s.md")
+    for said in (scored.stderr, reported.stderr):
+        assert "different versions of known, which may be why they differ: run-" in said

@@ -87,3 +87,11 @@ def test_a_report_on_runs_says_how_much_of_a_suite_they_could_score(toy):
     document = tb.suite_document(toy, "s")
     assert "mine (pfsta)" in document.finding and "run 2 (pfsta)" in document.finding
     assert blocks(document, "Models")[0].rows[1] == ("run 2 (pfsta)", "toy", "defaults", "1")
+
+
+def test_ties_are_counted_by_paradigm_lest_they_pass_for_a_wrong_preference(store, cli):
+    tb.import_suite(store, "s", cli.write("p.csv", "good,bad\na,b\nc,d\ne,f\n"))
+    logs = "sentence,logp\na,-1\nb,-1\nc,-2\nd,-2\ne,-1\nf,-2\n"
+    tb.score_suite(store, "s", scores=cli.write("m.csv", logs))
+    assert blocks(tb.suite_document(store, "s"), "Accuracy")[-1].rows == [("m", "p", 2, 1)]
+    assert "ties" in cli("suite", "score", "s").stdout

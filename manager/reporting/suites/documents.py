@@ -33,7 +33,7 @@ from treebench.store.suites.items import get_suite, load_conditions
 from treebench.store.suites.records import Condition, Suite
 from treebench.store.suites.scores import stored_scores
 from treebench.suites.effects import ParadigmResult, cautions, item_effects
-from treebench.suites.results import BY_SENTENCES, kept_under, model_scores
+from treebench.suites.results import BY_SENTENCES, kept_under, mixed_scorers, model_scores
 from treebench.suites.scorers.grammars import skeleton_cautions
 
 _WORST = 10
@@ -78,11 +78,12 @@ def suite_document(
     sizes = (
         f"{counted(entries[0].whole.items, 'item')} in {counted(len(wanted or known), 'paradigm')}"
     )
+    doubts = (" ".join(_cautions(store, suite, conditions, each)) for each in entries)
     return Document(
         f"Suite {suite.name}",
         _finding(scoring),
         [section for section in sections if section.blocks],
-        [text for each in entries if (text := " ".join(_cautions(store, suite, conditions, each)))],
+        [*filter(None, doubts), *mixed_scorers(store, suite, chosen)],
         f"{counted(len(entries), 'model')} on {sizes}",
     )
 
@@ -164,6 +165,15 @@ def _accuracy(entries: Sequence[Entry]) -> Iterator[Block]:
         for each in entries:
             figures[each.title]["All paradigms"] = _rate(each.whole)
     yield from _side_by_side("Accuracy on each paradigm.", "Accuracy", figures, percent=True)
+    tied = [
+        (result.model, paradigm, result.ties, result.items - result.unscored - result.ties)
+        for each in entries
+        for paradigm, result in each.results.items()
+        if result.ties
+    ]
+    if tied:
+        caption = "Ties count as wrong above, but show no preference for either side."
+        yield Table(caption, ("Model", "Paradigm", "Ties", "Other scored items"), tied)
 
 
 def _effects(entries: Sequence[Entry]) -> Iterator[Block]:

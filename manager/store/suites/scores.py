@@ -12,6 +12,9 @@ from treebench.store.suites.items import check_present
 from treebench.store.suites.records import Score, ScoredModel, Suite, SuiteScores
 from treebench.trees.items import Item
 
+ON_SENTENCES = " sentences"
+"""Ends the fingerprint of a grammar that was given the sentences of items that have trees."""
+
 
 def reusable_scores(store: Store, suite: Suite, fingerprint: str) -> dict[int, Score]:
     """By position, the scores of whatever model had this fingerprint, under any name."""
@@ -106,6 +109,18 @@ def file_models(store: Store, suite: Suite) -> list[str]:
 def grammar_model(name: str, content_hash: str, number: int | None, version: str) -> ScoredModel:
     """`version` is that of the code that scores with it."""
     return ScoredModel(name, "grammar", f"{content_hash} {version}", number)
+
+
+def scorer_versions(store: Store, suite: Suite) -> list[tuple[str, str, str]]:
+    """Each scored grammar's name and learner, and the version of the code that scored it."""
+    scored = models.SuiteModel
+    query = select(scored.name, models.Grammar.learner, scored.fingerprint).join(models.Grammar)
+    with reading(store) as connection:
+        rows = connection.execute(query.where(scored.suite_id == suite.id).order_by(scored.id))
+        return [
+            (name, learner, fingerprint.removesuffix(ON_SENTENCES).partition(" ")[2])
+            for name, learner, fingerprint in rows
+        ]
 
 
 def training_items(store: Store, grammar: int | None) -> list[Item]:
