@@ -22,6 +22,14 @@ settings.load_profile("seeded")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """Tests spend a while waiting for disks and other processes, so there is a worker to spare."""
+    from treebench.executors.choosing import checked_jobs
+
+    return checked_jobs(None) + 1
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of real treebanks, which are not ours to ship."""

@@ -58,6 +58,8 @@ def provide_treebanks(folder, page):
 @posix_only
 @pytest.mark.parametrize("page", RUN)
 def test_the_examples_run(page, cli):
+    if page != "README.md" and not os.environ.get("TREEBENCH_TEST_GUIDES"):
+        pytest.skip("TREEBENCH_TEST_GUIDES runs the examples of the guides too, in two minutes")
     provide_treebanks(cli.folder, page)
     environment = cli.env | {"PATH": f"{Path(TREEBENCH).parent}{os.pathsep}{cli.env['PATH']}"}
     runners, ran = {"sh": ["bash", "-eo", "pipefail", "-c"], "python": [sys.executable, "-c"]}, 0
