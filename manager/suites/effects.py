@@ -79,6 +79,7 @@ def summed_up(model: str, paradigm: str, items: Sequence[ItemEffect]) -> Paradig
         sum(map(math.isinf, values)),
         mean(values),
     )
+    effect = 0.0 if values and not infinite and _cancel(values) else estimate.value
     has_interval = len(values) > 1 and not infinite
     return ParadigmResult(
         model,
@@ -86,7 +87,7 @@ def summed_up(model: str, paradigm: str, items: Sequence[ItemEffect]) -> Paradig
         items=len(items),
         unscored=len(items) - len(values),
         accuracy=correct / len(values) if values else None,
-        effect=None if math.isnan(estimate.value) else estimate.value,
+        effect=None if math.isnan(effect) else effect,
         low=estimate.low if has_interval else None,
         high=estimate.high if has_interval else None,
         correct=correct,
@@ -128,5 +129,8 @@ def _effect(weighed: Sequence[tuple[float, Score]]) -> tuple[float | None, str |
         terms.append(weight * score.log_probability)
     if infinite := set(filter(math.isinf, terms)):
         return (infinite.pop(), None) if len(infinite) == 1 else (None, BOTH_IMPOSSIBLE)
-    effect = math.fsum(terms)
-    return effect if abs(effect) > _ROUNDING * math.fsum(map(abs, terms)) else 0.0, None
+    return 0.0 if _cancel(terms) else math.fsum(terms), None
+
+
+def _cancel(terms: Sequence[float]) -> bool:
+    return abs(math.fsum(terms)) <= _ROUNDING * math.fsum(map(abs, terms))

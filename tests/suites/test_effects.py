@@ -32,6 +32,12 @@ def test_rounding_error_is_a_tie_and_a_tie_is_wrong():
     assert (found.accuracy, found.effect, found.ties, found.low) == (0, 0, 1, None)
 
 
+def test_effects_that_cancel_but_for_rounding_error_have_a_mean_of_zero():
+    assert (-0.1 + 0.3) + (-0.4 + 0.2) != 0
+    found = result((-0.1, -0.3), (-0.4, -0.2))
+    assert (found.accuracy, found.effect, found.ties) == (0.5, 0, 0)
+
+
 def test_a_probability_of_zero_on_one_side_decides_the_item():
     found = result((-1, -INF), (-2, -1))
     assert (found.accuracy, found.effect, found.infinite, found.low) == (0.5, INF, 1, None)
